@@ -1,0 +1,33 @@
+export type ErrorKind =
+  | "invalid"
+  | "not_found"
+  | "denied"
+  | "limit"
+  | "conflict"
+  | "unavailable"
+  | "cancelled"
+  | "internal";
+
+/** A failure whose message is for the user: it names the cause and the next step. */
+export class PortholeError extends Error {
+  constructor(
+    readonly kind: ErrorKind,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The `code` of a system error, such as `ENOENT`. */
+export function codeOf(error: unknown): string | undefined {
+  return error instanceof Error && "code" in error ? String(error.code) : undefined;
+}
+
+export function isMissing(error: unknown): boolean {
+  const code = codeOf(error);
+  return code === "ENOENT" || code === "ENOTDIR";
+}
