@@ -1,5 +1,6 @@
 export type ErrorKind =
   | "invalid"
+  | "needs_input"
   | "not_found"
   | "denied"
   | "limit"
