@@ -1,0 +1,28 @@
+import * as vscode from "vscode";
+import type { Service } from "../../core/service";
+import { editArguments } from "../prompts/arguments";
+import { choose } from "../prompts/choose";
+import { paletteRequest } from "../prompts/request";
+import type { PromptRunner } from "../prompts/runner";
+
+const setArguments = { iconPath: new vscode.ThemeIcon("settings"), tooltip: "Set Arguments…" };
+
+export async function runPrompt(service: Service, prompts: PromptRunner): Promise<void> {
+  const items = (await service.listPrompts(paletteRequest())).map((prompt) => ({
+    label: prompt.title ?? prompt.name,
+    description: prompt.title && prompt.name,
+    detail: prompt.description,
+    buttons: prompt.arguments.length > 0 ? [setArguments] : [],
+    prompt,
+  }));
+  const choice = await choose<(typeof items)[number]>((pick) => {
+    pick.title = "Run Prompt";
+    pick.placeholder = "Choose a prompt to run it, or use its button to set arguments first";
+    pick.matchOnDescription = true;
+    pick.items = items;
+  });
+  if (!choice) return;
+  const { prompt } = choice.item;
+  const values = choice.button ? await editArguments(service, prompt) : {};
+  if (values) await prompts.run(prompt.name, values);
+}

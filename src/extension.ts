@@ -1,0 +1,65 @@
+import * as vscode from "vscode";
+import { Porthole } from "./core/porthole";
+import { analyzeData } from "./editor/commands/analyze-data";
+import { registerCommands } from "./editor/commands/register";
+import { reviewCode, reviewStaged } from "./editor/commands/review-code";
+import { runPrompt } from "./editor/commands/run-prompt";
+import { showStatus } from "./editor/commands/show-status";
+import { startServer } from "./editor/commands/start-server";
+import { EditorHost } from "./editor/host";
+import { registerMcpProvider } from "./editor/mcp-provider";
+import { Panel } from "./editor/panel/panel";
+import { PromptDocuments } from "./editor/prompts/documents";
+import { PromptRunner } from "./editor/prompts/runner";
+import { LocalServer, type ServerState } from "./editor/server";
+import { createStatusItem } from "./editor/status";
+
+/** What other extensions get from `vscode.extensions.getExtension("porthole.porthole")`. */
+export interface PortholeApi {
+  readonly state: ServerState;
+  readonly onDidChangeState: vscode.Event<ServerState>;
+}
+
+let activeServer: LocalServer | undefined;
+
+export function activate(context: vscode.ExtensionContext): PortholeApi {
+  const own = <T extends vscode.Disposable>(disposable: T): T => {
+    context.subscriptions.push(disposable);
+    return disposable;
+  };
+  const log = own(vscode.window.createOutputChannel("Porthole", { log: true }));
+  const host = own(new EditorHost(context.extensionPath, log));
+  const porthole = own(new Porthole(host));
+  const server = own(new LocalServer(porthole, host));
+  const panel = own(new Panel(context.extensionUri, server));
+  const prompts = new PromptRunner(porthole, own(new PromptDocuments()));
+
+  own(registerMcpProvider(server));
+  own(createStatusItem(server, host));
+  own(
+    registerCommands(log, {
+      reviewCode: (...subjects) => reviewCode(prompts, subjects),
+      reviewStaged: (...subjects) => reviewStaged(prompts, subjects),
+      analyzeData: (...subjects) => analyzeData(prompts, subjects),
+      runPrompt: () => runPrompt(porthole, prompts),
+      openPanel: () => panel.open(),
+      startServer: () => startServer(server),
+      stopServer: () => server.stop(),
+      showLog: () => log.show(),
+      showStatus: () => showStatus(server, host),
+    }),
+  );
+
+  activeServer = server;
+  return {
+    get state() {
+      return server.state;
+    },
+    onDidChangeState: server.onDidChangeState,
+  };
+}
+
+/** The editor waits for this, and not for what `dispose` starts. */
+export async function deactivate(): Promise<void> {
+  await activeServer?.stop();
+}
