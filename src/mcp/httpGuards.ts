@@ -1,0 +1,101 @@
+import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from "node:http";
+import type { Client } from "../core/access/client";
+import { limits } from "../core/limits";
+import { REFUSED, toProtocolError } from "./errors";
+import { parseRequest, TOO_LARGE } from "./parse";
+
+/** Any port passes, as a forwarded port differs from the one that is bound. */
+const LOOPBACK = /^(localhost|127\.0\.0\.1|\[::1\])(:\d+)?$/i;
+const LINGER_MILLISECONDS = 2000;
+
+/** A request that is turned away before it reaches the service. */
+export class Refusal extends Error {
+  constructor(
+    readonly status: number,
+    message: string,
+    readonly code = REFUSED,
+    readonly headers: OutgoingHttpHeaders = {},
+  ) {
+    super(message);
+  }
+}
+
+/** Keeps out web pages, whether they call this port directly or rebind a name of theirs to it. */
+export function checkHostAndOrigin({ headers: { host, origin } }: IncomingMessage): void {
+  if (!LOOPBACK.test(host ?? "")) {
+    throw new Refusal(403, "The Host header is not a loopback name. Use 127.0.0.1 or localhost.");
+  }
+  if (origin !== undefined && !LOOPBACK.test(origin.replace(/^https?:\/\//, ""))) {
+    throw new Refusal(
+      403,
+      "The Origin header names another site. Connect from a program or a page on this machine.",
+    );
+  }
+}
+
+export function checkMethod(request: IncomingMessage, allowed: readonly string[]): void {
+  if (allowed.includes(request.method ?? "")) return;
+  const allow = allowed.join(", ");
+  throw new Refusal(405, `This route takes only ${allow}.`, REFUSED, { allow });
+}
+
+export function identify(
+  request: IncomingMessage,
+  authenticate: (token: string) => Client | undefined,
+): Client {
+  const token = /^Bearer +(\S+)$/i.exec(request.headers.authorization ?? "")?.[1];
+  const client = token === undefined ? undefined : authenticate(token);
+  if (client) return client;
+  const [message, challenge] =
+    token === undefined
+      ? ['The request has no token. Send the header "Authorization: Bearer TOKEN".', "Bearer"]
+      : [
+          "The token is wrong, or from an earlier run of the server. Use the current one.",
+          'Bearer error="invalid_token"',
+        ];
+  throw new Refusal(401, message, REFUSED, { "www-authenticate": challenge });
+}
+
+export async function readJson(request: IncomingMessage): Promise<unknown> {
+  if (Number(request.headers["content-length"]) > limits.requestBytes) {
+    throw new Refusal(413, TOO_LARGE);
+  }
+  const parts: Buffer[] = [];
+  let size = 0;
+  for await (const part of request.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>) {
+    size += part.length;
+    if (size > limits.requestBytes) throw new Refusal(413, TOO_LARGE);
+    parts.push(part);
+  }
+  try {
+    return parseRequest(Buffer.concat(parts));
+  } catch (error) {
+    const { message, code } = toProtocolError(error);
+    throw new Refusal(400, message, code);
+  }
+}
+
+export function refuse(request: IncomingMessage, response: ServerResponse, refusal: Refusal): void {
+  const { status, code, message, headers } = refusal;
+  sendJson(response, status, { jsonrpc: "2.0", id: null, error: { code, message } }, headers);
+  if (request.complete) return;
+  // Closing on a client that still writes would reset the connection before it reads the refusal.
+  request.resume();
+  setTimeout(() => {
+    if (!request.complete) request.destroy();
+  }, LINGER_MILLISECONDS).unref();
+}
+
+export function sendJson(
+  response: ServerResponse,
+  status: number,
+  body: unknown,
+  headers?: OutgoingHttpHeaders,
+): void {
+  response.writeHead(status, {
+    "content-type": "application/json",
+    "cache-control": "no-store",
+    ...headers,
+  });
+  response.end(JSON.stringify(body));
+}

@@ -1,0 +1,109 @@
+import { randomUUID } from "node:crypto";
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { NodeStreamableHTTPServerTransport } from "@modelcontextprotocol/node";
+import { isInitializeRequest, isSpecType } from "@modelcontextprotocol/server";
+import type { Client } from "../core/access/client";
+import type { Log } from "../core/host";
+import type { Service } from "../core/service";
+import { Binding } from "./binding";
+import { Refusal } from "./httpGuards";
+
+export interface SessionLimits {
+  /** How long a session lives with no request and no open stream. */
+  readonly idleMilliseconds: number;
+  /** How many sessions there can be, and how many `subscriptions/listen` streams. */
+  readonly count: number;
+}
+
+interface Session {
+  readonly id: string;
+  readonly client: Client;
+  readonly transport: NodeStreamableHTTPServerTransport;
+  openRequests: number;
+  expiry?: NodeJS.Timeout;
+}
+
+/** Streamable HTTP up to revision 2025-11-25: one transport and one server for each session. */
+export class Sessions {
+  /** The least recently used comes first. */
+  private readonly sessions = new Map<string, Session>();
+
+  constructor(
+    private readonly service: Service,
+    private readonly log: Log,
+    private readonly limits: SessionLimits,
+  ) {}
+
+  async handle(
+    client: Client,
+    request: IncomingMessage,
+    response: ServerResponse,
+    body: unknown,
+  ): Promise<void> {
+    const id = request.headers["mcp-session-id"];
+    const session = id === undefined ? await this.open(client, body) : this.find(client, id);
+    this.holdOpen(session, response);
+    await session.transport.handleRequest(request, response, body);
+
+    // A cancelled request gets no response, so nothing else would end its stream.
+    if (isSpecType.CancelledNotification(body) && body.params.requestId !== undefined) {
+      session.transport.closeSSEStream(body.params.requestId);
+    }
+    if (session.transport.sessionId === undefined) await session.transport.close();
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.sessions.values()].map(({ transport }) => transport.close()));
+  }
+
+  private find(client: Client, id: string | string[]): Session {
+    const session = this.sessions.get(String(id));
+    if (session?.client.id === client.id) return session;
+    throw new Refusal(404, "The session is unknown or has expired. Send initialize again.");
+  }
+
+  private async open(client: Client, body: unknown): Promise<Session> {
+    if (!isInitializeRequest(body)) {
+      throw new Refusal(400, "The request has no Mcp-Session-Id header. Send initialize first.");
+    }
+    this.makeRoom();
+    const id = randomUUID();
+    const transport = new NodeStreamableHTTPServerTransport({ sessionIdGenerator: () => id });
+    const session: Session = { id, client, transport, openRequests: 0 };
+    const server = new Binding(this.service, client, "legacy");
+    server.onerror = (error) => this.log.warn(error.message);
+    server.onclose = () => {
+      clearTimeout(session.expiry);
+      this.sessions.delete(id);
+    };
+    this.sessions.set(id, session);
+    await server.connect(transport);
+    return session;
+  }
+
+  /** Most clients leave without ending their session, so an idle one gives way to a new one. */
+  private makeRoom(): void {
+    if (this.sessions.size < this.limits.count) return;
+    const idle = [...this.sessions.values()].find((session) => session.openRequests === 0);
+    if (!idle) {
+      throw new Refusal(
+        503,
+        `The server is at its limit of ${this.limits.count} active sessions. Close a client, then try again.`,
+      );
+    }
+    this.sessions.delete(idle.id);
+    void idle.transport.close();
+  }
+
+  private holdOpen(session: Session, response: ServerResponse): void {
+    clearTimeout(session.expiry);
+    session.openRequests++;
+    this.sessions.delete(session.id);
+    this.sessions.set(session.id, session);
+    response.once("close", () => {
+      if (--session.openRequests > 0 || !this.sessions.has(session.id)) return;
+      const expire = () => void session.transport.close();
+      session.expiry = setTimeout(expire, this.limits.idleMilliseconds).unref();
+    });
+  }
+}
