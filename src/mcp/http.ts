@@ -7,7 +7,7 @@ import type { Client } from "../core/access/client";
 import { codeOf, messageOf, PortholeError } from "../core/errors";
 import type { Log } from "../core/host";
 import type { Service } from "../core/service";
-import { Exchanges } from "./httpExchanges";
+import { Exchanges } from "./http/exchanges";
 import {
   checkHostAndOrigin,
   checkMethod,
@@ -16,8 +16,8 @@ import {
   Refusal,
   refuse,
   sendJson,
-} from "./httpGuards";
-import { Sessions, type SessionLimits } from "./httpSessions";
+} from "./http/guards";
+import { Sessions, type SessionLimits } from "./http/sessions";
 
 export interface HttpOptions {
   /** A loopback address. The default is 127.0.0.1. */

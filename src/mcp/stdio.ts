@@ -10,7 +10,7 @@ import type { Log } from "../core/host";
 import type { Service } from "../core/service";
 import { Binding } from "./binding";
 import { errorResponse, toProtocolError } from "./errors";
-import { LineTransport } from "./lineTransport";
+import { LineTransport } from "./line-transport";
 import { admitListen, isListen } from "./listen";
 import { Subscriptions } from "./subscriptions";
 

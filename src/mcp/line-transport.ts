@@ -12,6 +12,14 @@ import { errorResponse, REFUSED, toProtocolError } from "./errors";
 import { parseRequest, TOO_LARGE } from "./parse";
 
 const NEWLINE = 0x0a;
+const SPACE = 0x20;
+
+/** A request's id comes before or after its `params`, so it is near one end of the line. */
+const EDGE_BYTES = 512;
+const ID = String.raw`\s*"id"\s*:\s*(?:(-?\d+)|"([^"\\]*)")\s*`;
+const SHORT_MEMBER = String.raw`\s*"\w+"\s*:\s*"[^"\\]*"\s*`;
+const LEADING_ID = new RegExp(String.raw`^\s*\{(?:${SHORT_MEMBER},)*${ID}[,}]`);
+const TRAILING_ID = new RegExp(String.raw`,${ID}(?:,${SHORT_MEMBER})*\}\s*$`);
 
 /**
  * One JSON-RPC message a line, over any pair of streams. The SDK's transport drops a broken line
@@ -23,7 +31,7 @@ export class LineTransport implements Transport {
   onclose?: () => void;
 
   private parts: Buffer[] = [];
-  /** Bytes of the current line. Past the limit they are counted, and not kept. */
+  /** Bytes of the current line. Past the limit, `parts` keeps only the line's two ends. */
   private size = 0;
   private closed = false;
 
@@ -68,21 +76,21 @@ export class LineTransport implements Transport {
     for (let end; (end = chunk.indexOf(NEWLINE, start)) !== -1; start = end + 1) {
       this.append(chunk.subarray(start, end));
       const line = Buffer.concat(this.parts);
+      const tooLarge = this.size > limits.requestBytes;
       this.parts = [];
       this.size = 0;
-      if (line.some((byte) => byte > 0x20)) this.deliver(line);
+      if (tooLarge) this.refuse(line, { code: REFUSED, message: TOO_LARGE });
+      else if (line.some((byte) => byte > SPACE)) this.deliver(line);
     }
     if (start < chunk.length) this.append(chunk.subarray(start));
   };
 
   private append(part: Buffer): void {
-    if (this.size > limits.requestBytes) return;
     this.size += part.length;
     this.parts.push(part);
     if (this.size <= limits.requestBytes) return;
-    // Clients put the id first or last. Without it, the caller would wait until its timeout.
-    this.parts = [];
-    this.refuse(undefined, { code: REFUSED, message: TOO_LARGE });
+    const line = Buffer.concat(this.parts);
+    this.parts = [line.subarray(0, EDGE_BYTES), line.subarray(-EDGE_BYTES)];
   }
 
   private deliver(line: Buffer): void {
@@ -90,14 +98,14 @@ export class LineTransport implements Transport {
     try {
       value = parseRequest(line);
     } catch (error) {
-      this.refuse(undefined, toProtocolError(error));
+      this.refuse(line, toProtocolError(error));
       return;
     }
     let message: JSONRPCMessage;
     try {
       message = parseJSONRPCMessage(value);
     } catch {
-      this.refuse(idOf(value), {
+      this.refuse(line, {
         code: ProtocolErrorCode.InvalidRequest,
         message: 'The line is not a JSON-RPC message. Send one object with "jsonrpc": "2.0".',
       });
@@ -106,13 +114,16 @@ export class LineTransport implements Transport {
     this.onmessage?.(message);
   }
 
-  private refuse(id: RequestId | undefined, error: { code: number; message: string }): void {
+  private refuse(line: Buffer, error: { code: number; message: string }): void {
     this.onerror?.(new Error(error.message));
-    void this.send(errorResponse(id, error));
+    void this.send(errorResponse(idOf(line), error));
   }
 }
 
-function idOf(value: unknown): RequestId | undefined {
-  const id = (value as { id?: unknown } | null)?.id;
-  return typeof id === "string" || typeof id === "number" ? id : undefined;
+/** Finds the id in a line that was not parsed, so that its sender need not wait for a timeout. */
+function idOf(line: Buffer): RequestId | undefined {
+  const match =
+    LEADING_ID.exec(line.subarray(0, EDGE_BYTES).toString()) ??
+    TRAILING_ID.exec(line.subarray(-EDGE_BYTES).toString());
+  return match?.[1] === undefined ? match?.[2] : Number(match[1]);
 }

@@ -2,11 +2,11 @@ import { randomUUID } from "node:crypto";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { NodeStreamableHTTPServerTransport } from "@modelcontextprotocol/node";
 import { isInitializeRequest, isSpecType } from "@modelcontextprotocol/server";
-import type { Client } from "../core/access/client";
-import type { Log } from "../core/host";
-import type { Service } from "../core/service";
-import { Binding } from "./binding";
-import { Refusal } from "./httpGuards";
+import type { Client } from "../../core/access/client";
+import type { Log } from "../../core/host";
+import type { Service } from "../../core/service";
+import { Binding } from "../binding";
+import { Refusal } from "./guards";
 
 export interface SessionLimits {
   /** How long a session lives with no request and no open stream. */

@@ -1,8 +1,8 @@
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from "node:http";
-import type { Client } from "../core/access/client";
-import { limits } from "../core/limits";
-import { REFUSED, toProtocolError } from "./errors";
-import { parseRequest, TOO_LARGE } from "./parse";
+import type { Client } from "../../core/access/client";
+import { limits } from "../../core/limits";
+import { REFUSED, toProtocolError } from "../errors";
+import { parseRequest, TOO_LARGE } from "../parse";
 
 /** Any port passes, as a forwarded port differs from the one that is bound. */
 const LOOPBACK = /^(localhost|127\.0\.0\.1|\[::1\])(:\d+)?$/i;

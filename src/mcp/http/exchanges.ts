@@ -5,14 +5,14 @@ import {
   type JSONRPCRequest,
   type McpHttpHandler,
 } from "@modelcontextprotocol/server";
-import type { Client } from "../core/access/client";
-import type { Log } from "../core/host";
-import type { Service } from "../core/service";
-import { Binding } from "./binding";
-import { errorResponse, toProtocolError } from "./errors";
-import { Refusal, sendJson } from "./httpGuards";
-import { admitListen, isListen } from "./listen";
-import { Subscriptions } from "./subscriptions";
+import type { Client } from "../../core/access/client";
+import type { Log } from "../../core/host";
+import type { Service } from "../../core/service";
+import { Binding } from "../binding";
+import { errorResponse, toProtocolError } from "../errors";
+import { Refusal, sendJson } from "./guards";
+import { admitListen, isListen } from "../listen";
+import { Subscriptions } from "../subscriptions";
 
 /**
  * Streamable HTTP from revision 2026-07-28, which has no sessions. Each request has a handler and

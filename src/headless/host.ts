@@ -1,0 +1,62 @@
+import { statSync } from "node:fs";
+import { basename, dirname, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { isMissing, messageOf, PortholeError } from "../core/errors";
+import type { Folder, Host, Log } from "../core/host";
+import { parseSettings } from "../core/settings";
+import { DirectoryWatcher } from "./watcher";
+
+export interface HostOptions {
+  /** With none, the current folder. */
+  readonly folders: readonly string[];
+  /** The path of a settings file. */
+  readonly config?: string;
+  readonly log: Log;
+}
+
+/** The `Host` of a bare process. Its folders and settings are fixed for its life. */
+export async function openHost({ folders: paths, config, log }: HostOptions): Promise<Host> {
+  const folders = toFolders(paths.length > 0 ? paths : ["."]);
+  const settings =
+    config === undefined ? parseSettings({}) : await (await import("./config")).readConfig(config);
+  const roots = folders.map((folder) => folder.path);
+  return {
+    installFolder: installFolder(),
+    log,
+    folders: () => folders,
+    settings: () => settings,
+    // To name a folder on the command line is to trust it.
+    trusted: () => true,
+    onDidChange: () => ({ dispose: () => undefined }),
+    watch: (listener) => new DirectoryWatcher(roots, listener, log),
+  };
+}
+
+/** This code runs from a chunk in `dist`, or from `src/headless`. */
+function installFolder(): string {
+  const here = dirname(fileURLToPath(import.meta.url));
+  return resolve(here, basename(here) === "headless" ? "../.." : "..");
+}
+
+function toFolders(paths: readonly string[]): Folder[] {
+  const names = new Set<string>();
+  return [...new Set(paths.map((path) => resolve(path)))].map((path) => {
+    checkFolder(path);
+    const base = basename(path) || "root";
+    let name = base;
+    for (let count = 2; names.has(name); count++) name = `${base}-${count}`;
+    names.add(name);
+    return { name, path };
+  });
+}
+
+function checkFolder(path: string): void {
+  try {
+    if (statSync(path).isDirectory()) return;
+  } catch (error) {
+    throw isMissing(error)
+      ? new PortholeError("not_found", `There is no folder ${path}. Check the path.`)
+      : new PortholeError("denied", `Cannot open ${path} (${messageOf(error)}). Check its mode.`);
+  }
+  throw new PortholeError("invalid", `${path} is a file. Give the folder that holds it.`);
+}
