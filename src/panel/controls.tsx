@@ -1,0 +1,84 @@
+import type { ComponentChildren } from "preact";
+import { post } from "./bridge";
+import type { Action } from "./messages";
+
+export function Icon({ name }: { name: string }) {
+  return <span class={`codicon codicon-${name}`} aria-hidden="true" />;
+}
+
+interface IconButtonProps {
+  icon: string;
+  label: string;
+  pressed?: boolean;
+  onClick: () => void;
+}
+
+export function IconButton({ icon, label, pressed, onClick }: IconButtonProps) {
+  return (
+    <button
+      type="button"
+      class="icon"
+      title={label}
+      aria-label={label}
+      aria-pressed={pressed}
+      onClick={onClick}
+    >
+      <Icon name={icon} />
+    </button>
+  );
+}
+
+const actionLabels: Record<Action, string> = {
+  startServer: "Start Server",
+  showLog: "Show Log",
+  openFolder: "Open Folder",
+  openSettings: "Open Settings",
+};
+
+interface ActionButtonProps {
+  action: Action;
+  label?: string;
+  secondary?: boolean;
+}
+
+export function ActionButton({ action, label, secondary }: ActionButtonProps) {
+  return (
+    <button
+      type="button"
+      class={secondary ? "secondary" : "primary"}
+      onClick={() => post({ type: "action", action })}
+    >
+      {label ?? actionLabels[action]}
+    </button>
+  );
+}
+
+interface NoticeProps {
+  icon: string;
+  title: string;
+  text?: string;
+  /** The buttons for the next step. */
+  children?: ComponentChildren;
+}
+
+/** Fills a view that has nothing to show. */
+export function Notice({ icon, title, text, children }: NoticeProps) {
+  return (
+    <div class="notice" role="status">
+      <Icon name={icon} />
+      <h1>{title}</h1>
+      {text && <p>{text}</p>}
+      <div class="buttons">{children}</div>
+    </div>
+  );
+}
+
+/** Without a fraction, the bar only shows that something goes on. */
+export function ProgressBar({ label, fraction }: { label: string; fraction?: number }) {
+  const percent = fraction === undefined ? undefined : Math.round(Math.min(fraction, 1) * 100);
+  return (
+    <div class="progress" role="progressbar" aria-label={label} aria-valuenow={percent}>
+      <div style={{ width: percent === undefined ? "" : `${percent}%` }} />
+    </div>
+  );
+}

@@ -1,0 +1,9 @@
+import "@vscode/codicons/dist/codicon.css";
+import "./styles/controls.css";
+import "./styles/layout.css";
+import "./styles/form.css";
+import "./styles/result.css";
+import { render } from "preact";
+import { App } from "./app";
+
+render(<App />, document.body);

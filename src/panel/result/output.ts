@@ -1,0 +1,38 @@
+import type { Content, ResourceContents, ToolResult } from "../../core/service";
+
+export type Block = Content | { type: "binary"; mimeType: string; bytes: number };
+
+/** What a run gave, whether it was a tool, a resource or a prompt. */
+export interface Output {
+  blocks: Block[];
+  isError?: boolean;
+  /** The cursor of the next page. */
+  cursor?: string;
+}
+
+const moreLine = /(?:^|\n)\[More: [^\n]*cursor "([^"\n]+)"\.?\]\s*$/;
+
+export function outputOfTool({ content, isError }: ToolResult): Output {
+  const last = content.findLast((block) => block.type === "text");
+  return { blocks: content, isError, cursor: last && moreLine.exec(last.text)?.[1] };
+}
+
+export function outputOfResource(contents: ResourceContents): Output {
+  if ("text" in contents) return { blocks: [{ type: "text", text: contents.text }] };
+  const { blob, mimeType } = contents;
+  if (mimeType.startsWith("image/")) return { blocks: [{ type: "image", data: blob, mimeType }] };
+  return { blocks: [{ type: "binary", mimeType, bytes: atob(blob).length }] };
+}
+
+export function textIn({ blocks }: Output): string {
+  return blocks.flatMap((block) => (block.type === "text" ? [block.text] : [])).join("\n");
+}
+
+export function formatDuration(milliseconds: number): string {
+  const rounded = Math.max(Math.round(milliseconds), 1);
+  return rounded < 1000 ? `${rounded} ms` : `${(rounded / 1000).toFixed(1)} s`;
+}
+
+export function formatCount(count: number, noun: string): string {
+  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}
