@@ -133,7 +133,7 @@ function promptEntry(
       properties: Object.fromEntries(
         parameters.map((parameter) => [
           parameter.name,
-          { type: "string", description: parameter.description, enum: parameter.enum },
+          { type: "string", description: parameter.description },
         ]),
       ),
       required: parameters.filter(({ required }) => required).map((parameter) => parameter.name),
