@@ -1,31 +1,35 @@
-import { readFile, rm } from "node:fs/promises";
+import { chmod, rm, writeFile } from "node:fs/promises";
+import { join } from "node:path";
 import { build } from "esbuild";
+import { nodeBundle } from "./scripts/bundle.js";
+import { thirdPartyNotices } from "./scripts/package/notices.js";
+import { root } from "./scripts/run.js";
 
-const manifest = JSON.parse(await readFile("package.json", "utf8"));
+/** Each becomes `dist/NAME.js`. */
+const nodeEntryPoints = {
+  extension: "src/extension.ts",
+  cli: "src/cli.ts",
+};
 
-await rm("dist", { recursive: true, force: true });
-await build({
-  entryPoints: ["src/extension.ts", "src/cli.ts"],
-  outdir: "dist",
-  bundle: true,
-  // Each `import()` becomes a chunk that loads on first use.
-  splitting: true,
-  format: "esm",
-  platform: "node",
-  target: "node20",
-  minify: true,
-  // Runtime dependencies hold native binaries; everything else is bundled.
-  external: ["vscode", ...Object.keys(manifest.dependencies)],
-  banner: {
-    js: 'import{createRequire as __createRequire}from"node:module";const require=__createRequire(import.meta.url);',
-  },
-});
-await build({
-  entryPoints: { panel: "src/panel/main.tsx" },
-  outdir: "dist/panel",
-  bundle: true,
-  format: "esm",
-  target: "chrome120",
-  minify: true,
-  loader: { ".ttf": "file" },
-});
+const dist = join(root, "dist");
+const debug = process.argv.includes("--debug");
+const output = { minify: !debug, sourcemap: debug, metafile: true };
+
+await rm(dist, { recursive: true, force: true });
+const results = await Promise.all([
+  build({ ...nodeBundle, ...output, entryPoints: nodeEntryPoints, outdir: dist }),
+  build({
+    ...output,
+    absWorkingDir: root,
+    entryPoints: { panel: "src/panel/main.tsx" },
+    outdir: join(dist, "panel"),
+    bundle: true,
+    format: "esm",
+    target: "chrome120",
+    loader: { ".ttf": "file" },
+  }),
+]);
+
+await chmod(join(dist, "cli.js"), 0o755);
+const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+await writeFile(join(dist, "THIRD-PARTY-NOTICES.txt"), await thirdPartyNotices(inputs));

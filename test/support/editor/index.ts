@@ -1,0 +1,164 @@
+import { mkdir, mkdtemp, writeFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { writeUserFile } from "../../../scripts/editor/launch.js";
+import { vsixUnderTest } from "../../../scripts/package/vsix.js";
+import { ScriptedModel } from "./model";
+import { baseSettings, Session } from "./session";
+import { until } from "./until";
+import { EditorWindow } from "./window";
+
+export { until };
+
+const themes = {
+  light: { name: "Default Light Modern", selector: ".vs" },
+  dark: { name: "Default Dark Modern", selector: ".vs-dark" },
+  "high contrast": { name: "Default High Contrast", selector: ".hc-black" },
+};
+
+/** The main window, on a copy of the example with the VSIX installed, and all that is around it. */
+class Editor extends EditorWindow {
+  readonly model = new ScriptedModel();
+  #session!: Session;
+  #started?: Promise<void>;
+  #settings = {};
+  #revision = 0;
+  #modelLoaded = false;
+
+  /** The folder that the main window has open. */
+  get workspace() {
+    return this.#session.workspace;
+  }
+
+  /** The editor's `PORTHOLE_HOME`. */
+  get home() {
+    return this.#session.home;
+  }
+
+  start() {
+    return (this.#started ??= this.#launch());
+  }
+
+  async stop() {
+    if (!this.#started) return;
+    this.model.stop();
+    await this.#session.stop();
+  }
+
+  override async reload() {
+    this.#modelLoaded = false;
+    await super.reload();
+  }
+
+  /** Adds to the user's settings, and waits until they apply. `undefined` removes one. */
+  async setSettings(settings: Record<string, unknown>) {
+    this.#settings = { ...this.#settings, ...settings };
+    // The title shows when the window has read the file. The mark is invisible in a screenshot.
+    const mark = `\u200c${"\u200b".repeat(++this.#revision)}\u200c`;
+    const all = { ...baseSettings, ...this.#settings, "window.title": `\${rootName}${mark}` };
+    await writeUserFile(this.#session.profile, "settings.json", all);
+    await until(async () => (await this.page.title()).includes(mark), "the settings to apply");
+  }
+
+  async setTheme(theme: keyof typeof themes) {
+    await this.setSettings({ "workbench.colorTheme": themes[theme].name });
+    await this.page.locator(`.monaco-workbench${themes[theme].selector}`).waitFor();
+  }
+
+  /** Makes a scratch folder called `name`, with files given as path and text. */
+  async createFolder(name: string, files: Record<string, string> = {}) {
+    const folder = join(await mkdtemp(join(this.#session.scratch, "folder-")), name);
+    await mkdir(folder);
+    for (const [path, text] of Object.entries(files)) {
+      await mkdir(dirname(join(folder, path)), { recursive: true });
+      await writeFile(join(folder, path), text);
+    }
+    return folder;
+  }
+
+  /** Opens another window on no folder, on one, or on several as a multi-root workspace. */
+  async openWindow(...folders: string[]) {
+    let query: Record<string, string> = folders.length ? { folder: folders[0] } : { ew: "true" };
+    if (folders.length > 1) {
+      const file = "test.code-workspace";
+      const text = JSON.stringify({ folders: folders.map((path) => ({ path })) });
+      query = { workspace: join(await this.createFolder("roots", { [file]: text }), file) };
+    }
+    const window = new EditorWindow();
+    await window.load(await this.#session.newPage(), this.#session.address(query));
+    return window;
+  }
+
+  /** Starts an empty chat with the scripted model. Call it before anything that sends to chat. */
+  async newChat() {
+    if (!this.#modelLoaded) {
+      // Until the editor has listed the model once, chat asks for a sign-in.
+      await this.command("Chat: Manage Language Models");
+      await this.page
+        .locator(".monaco-list-row", { hasText: ScriptedModel.label })
+        .first()
+        .waitFor();
+      await this.press("Escape");
+      this.#modelLoaded = true;
+    }
+    await this.command("Chat: Open Chat (Agent)");
+    await this.command("Chat: New Chat");
+    await this.page
+      .locator(".interactive-item-container:visible")
+      .first()
+      .waitFor({ state: "hidden" });
+    this.model.reset();
+  }
+
+  /** Types a message in the open chat, and sends it. */
+  async chat(message: string) {
+    await this.page.locator(".interactive-input-part .monaco-editor:visible").first().click();
+    await this.type(message);
+    await this.press("Enter");
+  }
+
+  /** Has the model call a tool from agent chat, and returns the result that the model got. */
+  async callFromChat(tool: string, args: object = {}) {
+    await this.newChat();
+    this.model.queue({ tool, arguments: args }, { text: "The tool has answered." });
+    await this.chat(`Call ${tool}`);
+    const result = await this.model.toolResult();
+    await this.page
+      .locator(".interactive-response", { hasText: "The tool has answered." })
+      .waitFor();
+    return result;
+  }
+
+  /** Leaves the editor as the next suite expects it. Files on disk are each suite's own job. */
+  async reset() {
+    for (const page of this.page.context().pages()) if (page !== this.page) await page.close();
+    await this.closeEditors();
+    this.model.reset();
+    if (Object.keys(this.#settings).length === 0) return;
+    await this.setSettings((this.#settings = {}));
+  }
+
+  async #launch() {
+    const session = (this.#session = new Session());
+    await writeUserFile(session.profile, "chatLanguageModels.json", await this.model.start());
+    await session.start({ vsix: await vsixUnderTest() });
+    await this.load(await session.newPage(), session.address({ folder: session.workspace }));
+  }
+}
+
+const editor = new Editor();
+
+// This module loads once, outside any suite, so this is a root hook.
+after(() => editor.stop());
+
+/** Call it in a `describe`. The editor starts before the first suite that uses it. */
+export function useEditor() {
+  before(function () {
+    this.timeout(600_000);
+    return editor.start();
+  });
+  afterEach(async function () {
+    if (this.currentTest?.isFailed()) await editor.screenshot(`failed ${this.currentTest.title}`);
+  });
+  after(() => editor.reset());
+  return editor;
+}

@@ -1,0 +1,89 @@
+import { existsSync, mkdtempSync, realpathSync } from "node:fs";
+import { rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { type Browser, chromium } from "playwright-core";
+import { launchEditor, writeUserFile } from "../../../scripts/editor/launch.js";
+import { createExample } from "../../../scripts/example.js";
+
+export const baseSettings = {
+  // A browser saves by itself, which would leave no unsaved text to test.
+  "files.autoSave": "off",
+  "files.hotExit": "off",
+  "window.confirmBeforeClose": "never",
+  "workbench.startupEditor": "none",
+  "workbench.colorTheme": "Default Light Modern",
+  "workbench.reduceMotion": "on",
+  "workbench.secondarySideBar.defaultVisibility": "hidden",
+  "chat.disableAIFeatures": false,
+  // What a test types arrives as typed.
+  "editor.quickSuggestions": { other: "off", comments: "off", strings: "off" },
+  "editor.suggestOnTriggerCharacters": false,
+  "editor.autoClosingBrackets": "never",
+  "editor.autoClosingQuotes": "never",
+  "editor.autoIndent": "none",
+  "editor.minimap.enabled": false,
+  "extensions.ignoreRecommendations": true,
+  "typescript.disableAutomaticTypeAcquisition": true,
+};
+
+/** An editor's server, a browser for it, and the scratch folder that holds all their state. */
+export class Session {
+  readonly scratch = realpathSync(mkdtempSync(join(tmpdir(), "porthole-")));
+  readonly workspace = join(this.scratch, "shop");
+  readonly profile = join(this.scratch, "profile");
+  readonly home = join(this.scratch, "home");
+  url = "";
+  #server?: Awaited<ReturnType<typeof launchEditor>>;
+  #browser?: Browser;
+
+  async start({ vsix, args = [], env }: { vsix?: string; args?: string[]; env?: object }) {
+    await createExample(this.workspace);
+    await writeUserFile(this.profile, "settings.json", baseSettings);
+    this.#server = await launchEditor({
+      profile: this.profile,
+      vsix,
+      args: ["--disable-workspace-trust", "--ignore-last-opened", ...args],
+      env: { PORTHOLE_HOME: this.home, ...env },
+    });
+    this.url = this.#server.url;
+    this.#browser = await chromium.launch({ executablePath: findBrowser() });
+    await this.#browser.newContext({
+      viewport: { width: 1400, height: 900 },
+      permissions: ["clipboard-read", "clipboard-write"],
+    });
+  }
+
+  async newPage() {
+    const page = await this.#browser!.contexts()[0].newPage();
+    page.setDefaultTimeout(60_000);
+    page.on("dialog", (dialog) => void dialog.accept());
+    return page;
+  }
+
+  address(query: Record<string, string>) {
+    return `${this.url}/?${new URLSearchParams(query)}`;
+  }
+
+  async stop() {
+    await this.#browser?.close();
+    await this.#server?.stop();
+    await rm(this.scratch, { recursive: true, force: true, maxRetries: 5 });
+  }
+}
+
+function findBrowser() {
+  const path =
+    process.env.PORTHOLE_BROWSER ??
+    [
+      "/usr/bin/chromium",
+      "/usr/bin/google-chrome",
+      "/usr/bin/chromium-browser",
+      "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+      chromium.executablePath(),
+    ].find((candidate) => existsSync(candidate));
+  if (path) return path;
+  throw new Error(
+    "The editor tests need Chromium or Chrome. Install one, or set PORTHOLE_BROWSER.",
+  );
+}

@@ -1,0 +1,17 @@
+import { setTimeout } from "node:timers/promises";
+
+/** Repeats `check` until it returns something other than `false`, `null` or `undefined`. It may throw. */
+export async function until<T>(check: () => T | Promise<T>, what = String(check)) {
+  const deadline = Date.now() + 60_000;
+  let cause: unknown;
+  while (Date.now() < deadline) {
+    try {
+      const value = await check();
+      if (value !== false && value !== null && value !== undefined) return value;
+    } catch (error) {
+      cause = error;
+    }
+    await setTimeout(50);
+  }
+  throw new Error(`Gave up waiting for ${what}`, { cause });
+}
