@@ -14,7 +14,9 @@ export function run(command, args, options = {}) {
 /** Like `run`, for a program such as `npm` or `code`, which on Windows is a batch file. */
 export function runScript(command, args, options = {}) {
   if (process.platform !== "win32") return run(command, args, options);
-  const line = [command, ...args.map((argument) => `"${argument}"`)].join(" ");
+  const line = [command, ...args.map((argument) => `"${argument.replaceAll('"', '""')}"`)].join(
+    " ",
+  );
   return run(line, [], { ...options, shell: true });
 }
 

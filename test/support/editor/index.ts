@@ -10,8 +10,8 @@ import { EditorWindow } from "./window";
 export { until };
 
 const themes = {
-  light: { name: "Default Light Modern", selector: ".vs" },
-  dark: { name: "Default Dark Modern", selector: ".vs-dark" },
+  light: { name: "Light Modern", selector: ".vs" },
+  dark: { name: "Dark Modern", selector: ".vs-dark" },
   "high contrast": { name: "Default High Contrast", selector: ".hc-black" },
 };
 
@@ -97,11 +97,14 @@ class Editor extends EditorWindow {
         .locator(".monaco-list-row", { hasText: ScriptedModel.label })
         .first()
         .waitFor();
-      await this.press("Escape");
+      await this.command("View: Close Editor");
       this.#modelLoaded = true;
     }
     await this.command("Chat: Open Chat (Agent)");
-    await this.command("Chat: New Chat");
+    await this.page
+      .getByRole("button", { name: /^New Chat/ })
+      .first()
+      .click();
     await this.page
       .locator(".interactive-item-container:visible")
       .first()

@@ -12,8 +12,11 @@ export const baseSettings = {
   "files.hotExit": "off",
   "window.confirmBeforeClose": "never",
   "workbench.startupEditor": "none",
-  "workbench.colorTheme": "Default Light Modern",
+  "workbench.colorTheme": "Light Modern",
   "workbench.reduceMotion": "on",
+  "workbench.editor.useModal": "off",
+  "telemetry.telemetryLevel": "off",
+  "remote.autoForwardPorts": false,
   "workbench.secondarySideBar.defaultVisibility": "hidden",
   "chat.disableAIFeatures": false,
   // What a test types arrives as typed.
@@ -44,7 +47,7 @@ export class Session {
       profile: this.profile,
       vsix,
       args: ["--disable-workspace-trust", "--ignore-last-opened", ...args],
-      env: { PORTHOLE_HOME: this.home, ...env },
+      env: { HOME: this.scratch, PORTHOLE_HOME: this.home, ...env },
     });
     this.url = this.#server.url;
     this.#browser = await chromium.launch({ executablePath: findBrowser() });
