@@ -1,0 +1,20 @@
+import type { Client } from "./access/client";
+import type { Host } from "./host";
+import type { PromptLibrary } from "./prompts/library";
+import type { Workspace } from "./workspace/workspace";
+
+/** What one request works with. */
+export interface Context {
+  readonly client: Client;
+  readonly signal: AbortSignal;
+  readonly host: Host;
+  /** The only way to content: it applies the policy. */
+  readonly workspace: Workspace;
+  readonly services: Services;
+  readonly progress: (message: string, done?: number, total?: number) => void;
+}
+
+/** The parts that outlive a request. */
+export interface Services {
+  readonly prompts: PromptLibrary;
+}

@@ -1,0 +1,65 @@
+import { PortholeError } from "../errors";
+import { gitObstacle } from "../git/repository";
+import type { Host } from "../host";
+import type { ToolInfo } from "../service";
+import { quote } from "../words";
+import { editorContext } from "./editor-context";
+import { findFiles } from "./find-files";
+import { getPrompt } from "./get-prompt";
+import { gitChanges } from "./git-changes";
+import { readFile } from "./read-file";
+import { CheckedTool } from "./schema";
+import { searchText } from "./search-text";
+import type { Need, Tool } from "./tool";
+
+export const tools: readonly Tool[] = [
+  findFiles,
+  searchText,
+  readFile,
+  gitChanges,
+  getPrompt,
+  editorContext,
+];
+
+const obstacles: Record<Need, (host: Host) => string | undefined> = {
+  editor: (host) => (host.editor ? undefined : "It needs an editor. Open this folder in VS Code."),
+  git: gitObstacle,
+};
+
+/** The tools that a host can serve and the user has left on. */
+export class Catalogue {
+  private readonly checked: readonly CheckedTool[];
+
+  constructor(
+    private readonly host: Host,
+    declared: readonly Tool[],
+  ) {
+    this.checked = declared.map((tool) => new CheckedTool(tool));
+  }
+
+  list(): ToolInfo[] {
+    return this.checked.filter(({ tool }) => !this.obstacle(tool)).map(({ info }) => info);
+  }
+
+  find(name: string): CheckedTool {
+    const found = this.checked.find(({ tool }) => tool.name === name);
+    if (!found) {
+      const names = this.list().map((info) => info.name);
+      throw new PortholeError(
+        "not_found",
+        `There is no tool ${quote(name)}. The tools are ${names.join(", ")}.`,
+      );
+    }
+    const obstacle = this.obstacle(found.tool);
+    if (obstacle)
+      throw new PortholeError("not_found", `The tool ${name} is not available. ${obstacle}`);
+    return found;
+  }
+
+  private obstacle({ name, needs = [] }: Tool): string | undefined {
+    if (this.host.settings()["tools.disabled"].includes(name)) {
+      return "It is switched off in the setting porthole.tools.disabled.";
+    }
+    return needs.map((need) => obstacles[need](this.host)).find(Boolean);
+  }
+}

@@ -1,0 +1,41 @@
+import path, { type PlatformPath } from "node:path";
+
+/** `target` relative to `folder`, with forward slashes; nothing when it lies outside. */
+export function relativeInside(
+  folder: string,
+  target: string,
+  platform: PlatformPath = path,
+): string | undefined {
+  const relative = platform.relative(folder, target);
+  const outside =
+    relative === ".." || relative.startsWith(`..${platform.sep}`) || platform.isAbsolute(relative);
+  return outside ? undefined : relative.replaceAll(platform.sep, "/");
+}
+
+export function isFileUri(text: string): boolean {
+  return /^file:\//i.test(text);
+}
+
+/**
+ * The paths that a `file:` URI can mean, likeliest first. Clients send them encoded or not, so `#`
+ * and `?` are part of the name, and `%20` may be too.
+ */
+export function pathsOfUri(uri: string, platform: PlatformPath = path): string[] {
+  const written = uri.replace(/^file:(\/\/(localhost)?(?=\/))?/i, "");
+  const decoded = written.replace(/(%[\da-f]{2})+/gi, (escapes) =>
+    Buffer.from(escapes.replaceAll("%", ""), "hex").toString(),
+  );
+  return [...new Set([decoded, written])].map((spelling) =>
+    platform.normalize(platform.sep === "/" ? spelling : spelling.replace(/^\/(?=[a-z]:)/i, "")),
+  );
+}
+
+/** Equal for two spellings of one path. */
+export function pathKey(absolute: string): string {
+  return process.platform === "win32" ? absolute.toLowerCase() : absolute;
+}
+
+/** Equal for names that look the same, which a model cannot be expected to tell apart. */
+export function lookalikeKey(name: string): string {
+  return name.normalize().replace(/[\u00a0\u202f]/g, " ");
+}

@@ -1,0 +1,32 @@
+import { realpathSync } from "node:fs";
+import type { Folder } from "../host";
+
+/** A workspace folder. */
+export interface Root extends Folder {
+  readonly real: string;
+  /** What its files' labels start with: the folder's name and a slash, where there are several. */
+  readonly prefix: string;
+}
+
+export const noFolderAdvice =
+  "No folder is open in this window. Open one with File > Open Folder, then try again.";
+
+export function toRoots(folders: readonly Folder[]): Root[] {
+  const taken = new Set<string>();
+  return folders.map((folder) => {
+    let name = folder.name;
+    for (let number = 2; taken.has(name); number++) name = `${folder.name}-${number}`;
+    taken.add(name);
+    const prefix = folders.length > 1 ? `${name}/` : "";
+    return { name, path: folder.path, real: realFolder(folder.path), prefix };
+  });
+}
+
+function realFolder(folder: string): string {
+  try {
+    return realpathSync.native(folder);
+  } catch {
+    // A folder that is gone must not take the others with it.
+    return folder;
+  }
+}
