@@ -1,0 +1,56 @@
+import { execFileSync } from "node:child_process";
+import { readdirSync } from "node:fs";
+import { availableParallelism, cpus } from "node:os";
+import { fileURLToPath } from "node:url";
+import { InvalidArgumentError, program } from "commander";
+
+// Each file in `areas` exports a generator that takes `{ scale }` and yields comparisons.
+const known = readdirSync(new URL("areas", import.meta.url)).map((file) =>
+  file.replace(/\.js$/, ""),
+);
+
+program
+  .name("npm run bench --")
+  .argument("[area...]", `any of ${known.join(", ")} (default: all)`)
+  .option("--scale <factor>", "multiplies the size of the generated input", parseScale, 1)
+  .option("--no-build", "measures dist as it is")
+  .parse();
+const { scale, build } = program.opts();
+const unknown = program.args.find((area) => !known.includes(area));
+if (unknown) program.error(`There is no area ${unknown}. The areas are ${known.join(", ")}.`);
+
+if (build) {
+  const cwd = fileURLToPath(new URL("../..", import.meta.url));
+  execFileSync(process.execPath, ["esbuild.js"], { cwd, stdio: "inherit" });
+}
+
+console.log(`Node ${process.version}, ${availableParallelism()} × ${cpus()[0]?.model}\n`);
+printRow("measure", "Porthole", "other", "ratio", "target", "verdict", "other is");
+for (const area of program.args.length > 0 ? program.args : known) {
+  const { default: compare } = await import(`./areas/${area}.js`);
+  for await (const comparison of compare({ scale })) report(comparison);
+}
+
+/** A comparison has one target: `atMost` times the other's time, or `fasterBy` times its speed. */
+function report({ name, other, ours, theirs, atMost, fasterBy }) {
+  const met = fasterBy ? theirs / ours >= fasterBy : ours / theirs <= atMost;
+  const [ratio, target] = fasterBy
+    ? [`${(theirs / ours).toFixed(1)}× faster`, `≥ ${fasterBy}×`]
+    : [`${(ours / theirs).toFixed(2)}× the time`, `≤ ${atMost}×`];
+  printRow(name, duration(ours), duration(theirs), ratio, target, met ? "met" : "MISSED", other);
+  if (!met) process.exitCode = 1;
+}
+
+function duration(milliseconds) {
+  return `${milliseconds.toFixed(milliseconds < 10 ? 2 : 0)} ms`;
+}
+
+function printRow(...cells) {
+  const widths = [26, 11, 11, 17, 9, 9, 0];
+  console.log(cells.map((cell, column) => cell.padEnd(widths[column])).join(""));
+}
+
+function parseScale(text) {
+  if (Number(text) > 0 && Number.isFinite(Number(text))) return Number(text);
+  throw new InvalidArgumentError("Give a number above 0, such as 0.1.");
+}
