@@ -1,5 +1,5 @@
-import { lstatSync, readdirSync, realpathSync, watch, type FSWatcher } from "node:fs";
-import { basename, dirname, join, sep } from "node:path";
+import { lstatSync, readdirSync, watch, type FSWatcher } from "node:fs";
+import { basename, join, sep } from "node:path";
 import { isMissing, messageOf } from "../core/errors";
 import type { FileEvent, Log, Watcher } from "../core/host";
 
@@ -14,9 +14,8 @@ const BULKY = new Set([".git", "node_modules"]);
  */
 export class DirectoryWatcher implements Watcher {
   private readonly watchers = new Map<string, FSWatcher>();
-  /** Watched again whenever they come back, and never dropped to make room. */
+  /** Watched again when a watched parent sees them come back, and never dropped to make room. */
   private readonly wanted = new Set<string>();
-  private readonly roots: readonly string[];
   private warned = false;
   private disposed = false;
 
@@ -26,13 +25,10 @@ export class DirectoryWatcher implements Watcher {
     private readonly log: Log,
     private readonly maxDirectories = MAX_DIRECTORIES,
   ) {
-    this.roots = roots.flatMap((root) => [root, realPathOf(root)]);
     for (const root of roots) this.include(root);
   }
 
   include(directory: string): void {
-    // Only its parent can tell that a directory was made, or was replaced by another.
-    if (this.roots.some((root) => isBelow(directory, root))) this.include(dirname(directory));
     this.wanted.add(directory);
     this.open(directory);
   }
@@ -112,14 +108,6 @@ function isBelow(path: string, directory: string): boolean {
 }
 
 // Each of these meets a path that may have gone since its event.
-
-function realPathOf(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return path;
-  }
-}
 
 function kindOf(path: string): "directory" | "file" | "missing" {
   try {

@@ -58,6 +58,7 @@ describe("the headless watcher", () => {
 
   it("follows an included directory that is removed and made again", async () => {
     start();
+    watcher.include(at("a"));
     watcher.include(at("a/b"));
     await hears("a/b/again.txt", (path) => {
       rmSync(at("a/b"), { recursive: true });
@@ -69,6 +70,7 @@ describe("the headless watcher", () => {
 
   it("follows an included directory that does not exist yet", async () => {
     start();
+    watcher.include(at("d"));
     watcher.include(at("d/soon"));
     await hears("d/soon/f.txt", (path) => {
       mkdirSync(at("d/soon"));
