@@ -1,6 +1,5 @@
 import { readFile } from "node:fs/promises";
-// The package's main file is UMD, whose inner `require` calls a bundler cannot follow.
-import * as jsonc from "jsonc-parser/lib/esm/main.js";
+import * as jsonc from "jsonc-parser";
 import { isMissing, messageOf, PortholeError } from "../core/errors";
 import { parseSettings, type Settings } from "../core/settings";
 

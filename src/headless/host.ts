@@ -39,14 +39,9 @@ function installFolder(): string {
 }
 
 function toFolders(paths: readonly string[]): Folder[] {
-  const names = new Set<string>();
   return [...new Set(paths.map((path) => resolve(path)))].map((path) => {
     checkFolder(path);
-    const base = basename(path) || "root";
-    let name = base;
-    for (let count = 2; names.has(name); count++) name = `${base}-${count}`;
-    names.add(name);
-    return { name, path };
+    return { name: basename(path) || "root", path };
   });
 }
 

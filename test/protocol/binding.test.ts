@@ -13,7 +13,7 @@ for (const [way, link] of Object.entries(inProcess)) {
       let folder, observed, agent;
       const uriOf = (name) => pathToFileURL(join(folder, name)).href;
 
-      before(async () => (folder = await makeFolder({ "a b.txt": "one\n", ".env": "KEY=1\n" })));
+      before(() => void (folder = makeFolder({ "a b.txt": "one\n", ".env": "KEY=1\n" })));
       beforeEach(async () => {
         observed = observedService(folder);
         agent = await connect(kind, await link(observed.service, kind), "An\nagent");

@@ -9,7 +9,7 @@ describe("the command line", () => {
   const run = (args, env) => startCli(args, { cwd, env }).exited;
 
   before(async () => {
-    cwd = await makeFolder({
+    cwd = makeFolder({
       "a.txt": "hello\n",
       "deny.json": '// Keep this out.\n{"deny": ["a.txt"]}',
     });

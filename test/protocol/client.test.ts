@@ -10,7 +10,7 @@ describe("the panel's client", () => {
 
   before(async () => {
     const files = Array.from({ length: 600 }, (_, index) => [`file-${index}.txt`, "text\n"]);
-    folder = await makeFolder(Object.fromEntries(files));
+    folder = makeFolder(Object.fromEntries(files));
   });
   beforeEach(async () => {
     observed = observedService(folder);

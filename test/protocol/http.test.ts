@@ -42,7 +42,7 @@ describe("the HTTP server", () => {
     server = await startHttp(observed.service, options);
   }
 
-  before(async () => (folder = await makeFolder({ "a.txt": "one\n" })));
+  before(() => void (folder = makeFolder({ "a.txt": "one\n" })));
   beforeEach(async () => {
     observed = observedService(folder);
     server = await startHttp(observed.service);

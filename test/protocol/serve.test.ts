@@ -14,7 +14,7 @@ for (const [way, link] of Object.entries(throughCli)) {
       const uriOf = (name) => pathToFileURL(join(folder, name)).href;
 
       before(async () => {
-        folder = await makeFolder({
+        folder = makeFolder({
           "src/cart.ts": "export const total = 42;\n",
           "notes/deep/todo.txt": "before\n",
           "data.bin": BYTES,

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { readConfig } from "../../../src/headless/config";
 import { makeFolder } from "../../support/workspace";
 
-const read = async (content) => readConfig(join(await makeFolder({ "c.json": content }), "c.json"));
+const read = async (content) => readConfig(join(makeFolder({ "c.json": content }), "c.json"));
 
 describe("a config file", () => {
   const text = '{"deny": ["café/**"]}';
@@ -37,6 +37,6 @@ describe("a config file", () => {
   }
 
   it("must exist", async () => {
-    await assert.rejects(readConfig(join(await makeFolder({}), "c.json")), { kind: "not_found" });
+    await assert.rejects(readConfig(join(makeFolder({}), "c.json")), { kind: "not_found" });
   });
 });

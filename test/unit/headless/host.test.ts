@@ -13,14 +13,14 @@ describe("the headless host", () => {
     assert.ok(existsSync(join(host.installFolder, "package.json")));
   });
 
-  it("serves a folder once, and tells folders of one name apart", async () => {
-    const root = await makeFolder({ "a/app/x": "", "b/app/x": "" });
+  it("serves each folder once", async () => {
+    const root = makeFolder({ "a/app/x": "", "b/app/x": "" });
     const host = await open(join(root, "a/app"), join(root, "b/app"), join(root, "a/app/"));
-    const names = host.folders().map((folder) => folder.name);
-    assert.deepEqual(names, ["app", "app-2"]);
+    const paths = host.folders().map((folder) => folder.path);
+    assert.deepEqual(paths, [join(root, "a/app"), join(root, "b/app")]);
   });
 
   it("refuses a file in place of a folder", async () => {
-    await assert.rejects(open(join(await makeFolder({ x: "" }), "x")), /is a file/);
+    await assert.rejects(open(join(makeFolder({ x: "" }), "x")), /is a file/);
   });
 });

@@ -24,7 +24,7 @@ describe("the headless watcher", () => {
   const write = (path) => appendFileSync(path, "more");
 
   beforeEach(async () => {
-    root = await makeFolder({ "a/b/c.txt": "c", "d/e.txt": "e" });
+    root = makeFolder({ "a/b/c.txt": "c", "d/e.txt": "e" });
     [events, warnings] = [[], []];
   });
   afterEach(() => watcher.dispose());
