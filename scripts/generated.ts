@@ -16,7 +16,10 @@ export async function generatedFiles() {
     ["docs/tools.md", toolsPage()],
   ];
   return Promise.all(
-    files.map(async ([filepath, text]) => [filepath, await format(text, { ...(await resolveConfig(filepath)), filepath })]),
+    files.map(async ([filepath, text]) => [
+      filepath,
+      await format(text, { ...(await resolveConfig(filepath)), filepath }),
+    ]),
   );
 }
 
@@ -25,15 +28,26 @@ async function manifest() {
   const properties = settings.map(([name, schema]) => [
     `porthole.${name}`,
     name === "tools.disabled"
-      ? { ...schema, uniqueItems: true, items: { type: "string", enum: tools.map((tool) => tool.name) } }
+      ? {
+          ...schema,
+          uniqueItems: true,
+          items: { type: "string", enum: tools.map((tool) => tool.name) },
+        }
       : schema,
   ]);
-  json.contributes.configuration = { title: "Porthole", properties: Object.fromEntries(properties) };
+  json.contributes.configuration = {
+    title: "Porthole",
+    properties: Object.fromEntries(properties),
+  };
   return JSON.stringify(json, null, 2);
 }
 
 function settingsPage() {
-  const rows = settings.map(([name, schema]) => [`\`porthole.${name}\``, `\`${JSON.stringify(schema.default)}\``, schema.description]);
+  const rows = settings.map(([name, schema]) => [
+    `\`porthole.${name}\``,
+    `\`${JSON.stringify(schema.default)}\``,
+    schema.description,
+  ]);
   return `${notice}
 
 # Settings

@@ -20,9 +20,15 @@ const marks = [
 ] as const;
 
 const western = "windows-1252";
-const legacyEncodings = [
-  ...[1250, 1251, 1252, 1253, 1254, 1255, 1256, 1257].map((page) => `windows-${page}`),
-  ...["cp874", "koi8-r", "cp932", "euc-jp", "gb18030", "big5", "cp949"],
+const latinPages = [western, "windows-1250", "windows-1254", "windows-1257"];
+const asianPages = ["cp932", "euc-jp", "gb18030", "big5", "cp949"];
+const alphabetPages = [
+  "windows-1251",
+  "windows-1253",
+  "windows-1255",
+  "windows-1256",
+  "cp874",
+  "koi8-r",
 ];
 const sampleBytes = 64 * 1024;
 
@@ -72,8 +78,11 @@ export async function guessLegacyEncoding(bytes: Buffer): Promise<Encoding> {
   const whole = (asUtf8.match(/\P{ASCII}/gu)?.length ?? 0) - damaged;
   if (whole > 2 * damaged) return { ...utf8, guessed: true };
 
+  // Words in Greek or Cyrillic are runs of high bytes; lone ones are accents.
+  const hasRuns = /[\x80-\xff]{3}/.test(sample.toString("latin1"));
+  const detectEncodings = [...latinPages, ...asianPages, ...(hasRuns ? alphabetPages : [])];
   const { detectAll } = await import("jschardet");
-  const guesses = detectAll(sample, { minimumThreshold: 0, detectEncodings: legacyEncodings }).map(
+  const guesses = detectAll(sample, { minimumThreshold: 0, detectEncodings }).map(
     ({ encoding, confidence }) => ({ name: encoding?.toLowerCase() ?? western, confidence }),
   );
   // On a few accents the detector barely tells the Latin pages apart, so the commonest wins ties.

@@ -1,4 +1,4 @@
-import { structuredPatch } from "diff";
+import { diffArrays } from "diff";
 
 export interface Hunk {
   readonly oldStart: number;
@@ -9,37 +9,83 @@ export interface Hunk {
   readonly lines: readonly string[];
 }
 
+const contextLines = 3;
 /** The cost of a diff grows with the square of its edits; past this, a rewrite is shown as one. */
-const mostEdits = 3000;
+const mostEdits = 1500;
 
-export function diffLines(before: readonly string[], after: readonly string[]): Hunk[] {
-  const join = (lines: readonly string[]) => lines.map((line) => `${line}\n`).join("");
-  const options = { context: 3, maxEditLength: mostEdits };
-  const patch =
-    before.length > 0 && after.length > 0
-      ? structuredPatch("", "", join(before), join(after), "", "", options)
-      : undefined;
-  return patch?.hunks ?? replacement(before, after);
+/** A run of lines that differ, as ranges of indexes. */
+interface Edit {
+  readonly oldFrom: number;
+  readonly oldTo: number;
+  readonly newFrom: number;
+  readonly newTo: number;
 }
 
-function replacement(before: readonly string[], after: readonly string[]): Hunk[] {
-  const shortest = Math.min(before.length, after.length);
-  let head = 0;
-  while (head < shortest && before[head] === after[head]) head++;
-  let tail = 0;
-  while (head + tail < shortest && before.at(-1 - tail) === after.at(-1 - tail)) tail++;
-  const removed = before.slice(head, before.length - tail).map((line) => `-${line}`);
-  const added = after.slice(head, after.length - tail).map((line) => `+${line}`);
-  const lines = removed.concat(added);
-  const start = head + 1;
-  const hunk = {
-    oldStart: start,
-    oldLines: removed.length,
-    newStart: start,
-    newLines: added.length,
+export function diffLines(before: readonly string[], after: readonly string[]): Hunk[] {
+  const groups: [Edit, ...Edit[]][] = [];
+  let [oldFrom, newFrom, lastEnd] = [0, 0, -Infinity];
+  for (const [oldTo, newTo] of [
+    ...keptLines(before, after),
+    [before.length, after.length] as const,
+  ]) {
+    if (oldTo > oldFrom || newTo > newFrom) {
+      const edit = { oldFrom, oldTo, newFrom, newTo };
+      if (oldFrom - lastEnd > 2 * contextLines) groups.push([edit]);
+      else groups.at(-1)?.push(edit);
+      lastEnd = oldTo;
+    }
+    [oldFrom, newFrom] = [oldTo + 1, newTo + 1];
+  }
+  return groups.map((edits) => toHunk(edits, before, after));
+}
+
+/** The pairs of indexes of the lines that stay. */
+function keptLines(
+  before: readonly string[],
+  after: readonly string[],
+): (readonly [number, number])[] {
+  // A line that only one side has cannot stay. Leaving those out makes most large edits cheap.
+  const shared = (lines: readonly string[], others: ReadonlySet<string>) =>
+    [...lines.keys()].filter((index) => others.has(lines[index] ?? ""));
+  const olds = shared(before, new Set(after));
+  const news = shared(after, new Set(before));
+  const runs = diffArrays(
+    olds.map((index) => before[index]),
+    news.map((index) => after[index]),
+    { maxEditLength: mostEdits },
+  );
+  const pairs: [number, number][] = [];
+  let [oldAt, newAt] = [0, 0];
+  for (const { added, removed, count } of runs ?? []) {
+    if (added) newAt += count;
+    else if (removed) oldAt += count;
+    else
+      for (let step = 0; step < count; step++) pairs.push([olds[oldAt++] ?? 0, news[newAt++] ?? 0]);
+  }
+  return pairs;
+}
+
+function toHunk(
+  edits: [Edit, ...Edit[]],
+  before: readonly string[],
+  after: readonly string[],
+): Hunk {
+  const lead = Math.min(contextLines, edits[0].oldFrom);
+  const oldStart = edits[0].oldFrom - lead;
+  const mark = (sign: string, lines: readonly string[]) => lines.map((line) => sign + line);
+  const lines = edits.flatMap((edit, index) => [
+    ...(index === 0 ? mark(" ", before.slice(oldStart, edit.oldFrom)) : []),
+    ...mark("-", before.slice(edit.oldFrom, edit.oldTo)),
+    ...mark("+", after.slice(edit.newFrom, edit.newTo)),
+    ...mark(" ", before.slice(edit.oldTo, edits[index + 1]?.oldFrom ?? edit.oldTo + contextLines)),
+  ]);
+  return {
+    oldStart: oldStart + 1,
+    oldLines: lines.filter((line) => !line.startsWith("+")).length,
+    newStart: edits[0].newFrom - lead + 1,
+    newLines: lines.filter((line) => !line.startsWith("-")).length,
     lines,
   };
-  return lines.length > 0 ? [hunk] : [];
 }
 
 /** A diff in which each line that still exists carries its number, so that nobody has to count. */

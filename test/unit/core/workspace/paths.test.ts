@@ -1,0 +1,67 @@
+import assert from "node:assert/strict";
+import { symlinkSync } from "node:fs";
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import fc from "fast-check";
+import { pathsOfUri, relativeInside } from "../../../../src/core/workspace/paths";
+import { serve } from "../../../support/core";
+import { makeFolder } from "../../../support/workspace";
+
+describe("paths", () => {
+  it("treats Windows spellings of one place alike", () => {
+    assert.equal(relativeInside("G:\\x", "g:/x/a/b", path.win32), "a/b");
+    assert.equal(relativeInside("G:\\x", "H:\\x\\a", path.win32), undefined);
+    assert.equal(relativeInside("G:\\x", "G:\\xy", path.win32), undefined);
+    assert.equal(pathsOfUri("file:///g%3A/x/a%20b", path.win32)[0], "g:\\x\\a b");
+    assert.equal(pathsOfUri("file://server/share/a", path.win32)[0], "\\\\server\\share\\a");
+  });
+
+  it("reads any name back from its URI", () => {
+    const name = fc
+      .string({ unit: "grapheme", minLength: 1 })
+      .filter((text) => !/[/\0]|^\.+$/.test(text));
+    fc.assert(
+      fc.property(name, (text) => pathsOfUri(pathToFileURL(`/a/${text}`).href)[0] === `/a/${text}`),
+      { seed: 1, numRuns: 500 },
+    );
+  });
+
+  it("finds a name that differs only in accents' form or a non-breaking space", async () => {
+    const { call } = serve(makeFolder({ "cafe\u0301/a\u00a0b.txt": "found" }));
+    assert.match(await call("read_file", { path: "caf\u00e9/a b.txt" }), /1\tfound/);
+  });
+
+  it("serves a folder that was opened through a link", async () => {
+    const real = makeFolder({ "a.txt": "found" });
+    symlinkSync(real, `${real}-link`);
+    const { call } = serve(`${real}-link`);
+    for (const name of ["a.txt", `${real}/a.txt`, `${real}-link/a.txt`]) {
+      assert.match(await call("read_file", { path: name }), /^a\.txt .*\n1\tfound/);
+    }
+  });
+
+  it("names files by their folder where there are several", async () => {
+    const folders = [
+      makeFolder({ "a.txt": "first" }, "app"),
+      makeFolder({ "a.txt": "second" }, "app"),
+    ];
+    const { call, fail } = serve(folders);
+    assert.equal(await call("find_files"), "2 files:\napp-2/a.txt\napp/a.txt");
+    assert.match(await call("read_file", { path: "app-2/a.txt" }), /second/);
+    assert.match(await fail("read_file", { path: "a.txt" }), /app\/, app-2\//);
+  });
+
+  it("lists a folder inside another once, under the outer one's rules too", async () => {
+    const outer = makeFolder({ "inner/a.txt": "", "inner/b.txt": "" });
+    const { call } = serve([outer, path.join(outer, "inner")], { deny: ["project/inner/b.txt"] });
+    assert.equal(await call("find_files"), "1 file:\ninner/a.txt");
+  });
+
+  it("says what to do in a window with no folder", async () => {
+    const { fail, porthole, request } = serve([]);
+    assert.match(await fail("find_files"), /Open Folder/);
+    assert.match(await fail("read_file", { path: "a" }), /Open Folder/);
+    assert.match(porthole.instructions(), /Open Folder/);
+    assert.deepEqual(await porthole.listResources(request), { resources: [] });
+  });
+});
