@@ -23,7 +23,7 @@ export class PromptRunner {
     }
     const text = await this.fill(prompt, given);
     if (text === undefined) return;
-    if (await hasChat()) await sendToChat(text);
+    if (await hasChat()) await sendToChat(name, text, this.documents);
     else await this.documents.open(name, text);
   }
 
