@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { useEditor } from "../support/editor";
+import { ScriptedModel } from "../support/editor/model";
 
 describe("Windows", () => {
   const editor = useEditor();
@@ -33,9 +34,24 @@ describe("Windows", () => {
     });
     after(() => rm(note()));
 
+    async function searchFromSecondWindow(search: object) {
+      await second.command("Chat: Manage Language Models");
+      await second.page
+        .locator(".monaco-list-row", { hasText: ScriptedModel.label })
+        .first()
+        .waitFor();
+      await second.press("Escape");
+      await second.command("Chat: Open Chat (Agent)");
+      editor.model.queue({ tool: "search_text", arguments: search });
+      await second.page.locator(".interactive-input-part .monaco-editor:visible").first().click();
+      await second.type("Search");
+      await second.press("Enter");
+      return editor.model.toolResult();
+    }
+
     it("each window's chat reaches its own files, under every folder's settings", async () => {
       const search = { query: "colour: [a-z]+", regex: true };
-      const there = await editor.callFromChat("search_text", search, second);
+      const there = await searchFromSecondWindow(search);
       assert.match(there, /shop\/note\.txt[^]*red/);
       assert.match(there, /web\/note\.txt[^]*blue/);
       assert.doesNotMatch(there, /green|black/);
