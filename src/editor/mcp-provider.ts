@@ -8,7 +8,7 @@ const label = "Porthole";
 /** Offers the running server to the editor's own MCP client, and so to agent chat. */
 export function registerMcpProvider(server: LocalServer): vscode.Disposable {
   return vscode.lm.registerMcpServerDefinitionProvider("porthole", {
-    onDidChangeMcpServerDefinitions: (listener) => server.onDidChangeState(() => listener()),
+    onDidChangeMcpServerDefinitions: (listener) => server.onDidChangeState(() => void listener()),
 
     // The editor stores these definitions, so they hold no token.
     async provideMcpServerDefinitions() {

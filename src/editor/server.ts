@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 import { newToken, ownerAuthenticator } from "../core/access/token";
 import { messageOf } from "../core/errors";
+import type { Disposable } from "../core/events";
 import type { Host } from "../core/host";
 import type { Service } from "../core/service";
 
@@ -13,7 +14,7 @@ export type ServerState =
  * This window's HTTP server: stopped or failed → starting → running or failed, and from any state
  * to stopped. Transitions run one at a time, in the order asked for, and never reject.
  */
-export class LocalServer implements vscode.Disposable {
+export class LocalServer implements Disposable {
   private current: ServerState = { kind: "stopped" };
   private readonly stateChanged = new vscode.EventEmitter<ServerState>();
   readonly onDidChangeState = this.stateChanged.event;
@@ -22,7 +23,7 @@ export class LocalServer implements vscode.Disposable {
   private listener: { close(): Promise<void> } | undefined;
   /** The settings last acted on. Only a change to them overrides Start Server or Stop Server. */
   private followed: { enabled: boolean; port: number } | undefined;
-  private readonly subscription: vscode.Disposable;
+  private readonly subscription: Disposable;
 
   constructor(
     private readonly service: Service,
