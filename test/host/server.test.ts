@@ -13,6 +13,7 @@ async function reaches(kind: string) {
 
 describe("The editor's server", () => {
   const window = useWindow();
+  afterEach(() => executeCommand("porthole.startServer"));
 
   it("closes its port on Stop Server, and has a new token after Start Server", async () => {
     const before = await running();
@@ -45,7 +46,6 @@ describe("The editor's server", () => {
     await window.set("porthole.deny", ["*.csv"]);
     await executeCommand("porthole.stopServer");
     listener.dispose();
-    await executeCommand("porthole.startServer");
     assert.deepEqual(seen, []);
   });
 
