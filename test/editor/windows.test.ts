@@ -40,7 +40,7 @@ describe("Windows", () => {
         .locator(".monaco-list-row", { hasText: ScriptedModel.label })
         .first()
         .waitFor();
-      await second.press("Escape");
+      await second.command("View: Close Editor");
       await second.command("Chat: Open Chat (Agent)");
       editor.model.queue({ tool: "search_text", arguments: search });
       await second.page.locator(".interactive-input-part .monaco-editor:visible").first().click();
