@@ -3,7 +3,7 @@ import { dirname, join } from "node:path";
 import { writeUserFile } from "../../../scripts/editor/launch.js";
 import { vsixUnderTest } from "../../../scripts/package/vsix.js";
 import { ScriptedModel } from "./model";
-import { baseSettings, Session } from "./session";
+import { Session } from "./session";
 import { until } from "./until";
 import { EditorWindow } from "./window";
 
@@ -54,8 +54,8 @@ class Editor extends EditorWindow {
     this.#settings = { ...this.#settings, ...settings };
     // The title shows when the window has read the file. The mark is invisible in a screenshot.
     const mark = `\u200c${"\u200b".repeat(++this.#revision)}\u200c`;
-    const all = { ...baseSettings, ...this.#settings, "window.title": `\${rootName}${mark}` };
-    await writeUserFile(this.#session.profile, "settings.json", all);
+    const all = { ...this.#settings, "window.title": `\${rootName}${mark}` };
+    await this.#session.writeSettings(all);
     await until(async () => (await this.page.title()).includes(mark), "the settings to apply");
   }
 
@@ -101,14 +101,14 @@ class Editor extends EditorWindow {
       this.#modelLoaded = true;
     }
     await this.command("Chat: Open Chat (Agent)");
-    await this.page
-      .getByRole("button", { name: /^New Chat/ })
-      .first()
-      .click();
-    await this.page
-      .locator(".interactive-item-container:visible")
-      .first()
-      .waitFor({ state: "hidden" });
+    const message = this.page.locator(".interactive-item-container:visible").first();
+    if (await message.isVisible()) {
+      await this.page
+        .getByRole("button", { name: /^New Chat/ })
+        .first()
+        .click();
+      await message.waitFor({ state: "hidden" });
+    }
     this.model.reset();
   }
 

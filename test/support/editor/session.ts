@@ -1,12 +1,12 @@
 import { existsSync, mkdtempSync, realpathSync } from "node:fs";
-import { rm } from "node:fs/promises";
+import { mkdir, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type Browser, chromium } from "playwright-core";
 import { launchEditor, writeUserFile } from "../../../scripts/editor/launch.js";
 import { createExample } from "../../../scripts/example.js";
 
-export const baseSettings = {
+const baseSettings = {
   // A browser saves by itself, which would leave no unsaved text to test.
   "files.autoSave": "off",
   "files.hotExit": "off",
@@ -43,6 +43,7 @@ export class Session {
   async start({ vsix, args = [], env }: { vsix?: string; args?: string[]; env?: object }) {
     await createExample(this.workspace);
     await writeUserFile(this.profile, "settings.json", baseSettings);
+    await this.writeSettings({});
     this.#server = await launchEditor({
       profile: this.profile,
       vsix,
@@ -55,6 +56,12 @@ export class Session {
       viewport: { width: 1400, height: 900 },
       permissions: ["clipboard-read", "clipboard-write"],
     });
+  }
+
+  /** Writes the user's settings for this machine: code-server notices no outside edit of the others. */
+  async writeSettings(settings: object) {
+    await mkdir(join(this.profile, "Machine"), { recursive: true });
+    await writeFile(join(this.profile, "Machine/settings.json"), JSON.stringify(settings));
   }
 
   async newPage() {
