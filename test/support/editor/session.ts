@@ -1,5 +1,5 @@
-import { existsSync, mkdtempSync, realpathSync } from "node:fs";
-import { mkdir, rm, writeFile } from "node:fs/promises";
+import { existsSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
+import { mkdir, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { type Browser, chromium } from "playwright-core";
@@ -52,6 +52,10 @@ export class Session {
     });
     this.url = this.#server.url;
     this.#browser = await chromium.launch({ executablePath: findBrowser() });
+    // On exit, so that an interrupted run also leaves nothing. The editor's own listener runs first.
+    process.once("exit", () =>
+      rmSync(this.scratch, { recursive: true, force: true, maxRetries: 5 }),
+    );
     await this.#browser.newContext({
       viewport: { width: 1400, height: 900 },
       permissions: ["clipboard-read", "clipboard-write"],
@@ -78,7 +82,6 @@ export class Session {
   async stop() {
     await this.#browser?.close();
     await this.#server?.stop();
-    await rm(this.scratch, { recursive: true, force: true, maxRetries: 5 });
   }
 }
 
