@@ -1,8 +1,10 @@
 /* eslint-disable @typescript-eslint/no-deprecated -- The SDK marks its low-level server so as to steer people to `McpServer`, which has no subscriptions and no paging. */
 import {
   Server,
+  type JSONRPCRequest,
   type Notification,
   type ProtocolEra,
+  type Result,
   type ServerContext,
   type Transport,
 } from "@modelcontextprotocol/server";
@@ -12,6 +14,8 @@ import { version } from "../core/version";
 import { toProtocolError, withLegacyCode } from "./errors";
 import { named, nameInEnvelope } from "./identity";
 import { Subscriptions } from "./subscriptions";
+
+type Handler = (request: JSONRPCRequest, context: ServerContext) => Promise<Result>;
 
 const identity = { name: "porthole", title: "Porthole", version };
 const capabilities = {
@@ -47,6 +51,14 @@ export class Binding extends Server {
       transport.send = (message, options) => send(withLegacyCode(message), options);
     }
     return super.connect(transport);
+  }
+
+  /**
+   * The SDK's wrapper would check a call's parameters a second time, and a result whose type is
+   * already known. That costs a small read about a tenth of its time.
+   */
+  protected override _wrapHandler(method: string, handler: Handler): Handler {
+    return method === "tools/call" ? handler : super._wrapHandler(method, handler);
   }
 
   protected override _onclose(): void {

@@ -95,6 +95,7 @@ for (const [way, link] of Object.entries(inProcess)) {
           data: { kind: "denied" },
         });
         await assert.rejects(agent.call("no_such_tool"), { code: -32602 });
+        await assert.rejects(agent.call("whoami", "not an object"), { code: -32602 });
         await assert.rejects(agent.client.getPrompt({ name: "no_such_prompt" }), { code: -32602 });
         await assert.rejects(agent.client.readResource({ uri: 7 }), { code: -32602 });
       });
