@@ -4,6 +4,7 @@ import { manifest, root } from "./run.js";
 export const nodeBundle = {
   absWorkingDir: root,
   bundle: true,
+  alias: { "@modelcontextprotocol/server/_shims": "./src/mcp/sdk-shims.ts" },
   // Each `import()` becomes a chunk that loads on first use.
   splitting: true,
   format: "esm",

@@ -32,17 +32,28 @@ export class Policy {
  * folder covers all that is in it. A glob also matches its own spelling, so `app/[id]` works.
  */
 export function pathMatcher(globs: readonly string[]): (path: string) => boolean {
-  const expressions = globs.flatMap((glob) => {
-    const trimmed = glob.normalize().replaceAll("\\", "/").replace(/\/+$/, "");
-    const rooted = trimmed.includes("/") ? trimmed.replace(/^\.?\//, "") : `**/${trimmed}`;
-    const options = { dot: true, nonegate: true, windows: false, flags: "is" };
-    const patterns = trimmed === "" || trimmed === "." ? ["**"] : [rooted, `${rooted}/**`];
-    const literal = patterns.map((pattern) => pattern.replace(/[()[\]]/g, "\\$&"));
-    return [...new Set([...patterns, ...literal])].map((each) => picomatch.makeRe(each, options));
-  });
-  if (expressions.length === 0) return () => false;
+  const matchers = globs.map(globMatcher);
+  return (path) => matchers.some((matches) => matches(path));
+}
+
+function globMatcher(glob: string): (path: string) => boolean {
+  const trimmed = glob.normalize().replaceAll("\\", "/").replace(/\/+$/, "");
+  if (trimmed === "" || trimmed === ".") return () => true;
+  const rooted = trimmed.includes("/") ? trimmed.replace(/^\.?\//, "") : `**/${trimmed}`;
+  const patterns = [rooted, `${rooted}/**`];
+  const literal = patterns.map((pattern) => pattern.replace(/[()[\]]/g, "\\$&"));
+  const options = { dot: true, nonegate: true, windows: false, flags: "is" };
+  const expressions = [...new Set([...patterns, ...literal])].map((pattern) =>
+    picomatch.makeRe(pattern, options),
+  );
+  // Most paths lack the glob's longest plain word, and that is far quicker to see.
+  const words = /[{([|"]/.test(rooted) ? [] : (rooted.match(/[\w-]+/g) ?? []);
+  const word = new RegExp(
+    words.sort((first, second) => second.length - first.length)[0] ?? "",
+    "i",
+  );
   return (path) => {
     const normal = path.normalize();
-    return expressions.some((expression) => expression.test(normal));
+    return word.test(normal) && expressions.some((expression) => expression.test(normal));
   };
 }

@@ -1,4 +1,6 @@
 import * as z from "zod";
+// Reaching this through `z.core` would bundle every one of zod's locales.
+import { toDotPath } from "zod/v4/core";
 import { PortholeError } from "../errors";
 import type { JsonSchema, ToolInfo } from "../service";
 import { quote } from "../words";
@@ -83,7 +85,7 @@ function describeIssue(issue: z.core.$ZodIssue, input: unknown, root: JsonSchema
     schema = typeof step === "number" ? schema?.items : schema?.properties?.[String(step)];
     value = (value as Record<PropertyKey, unknown> | undefined)?.[step];
   }
-  const place = z.core.toDotPath(issue.path);
+  const place = toDotPath(issue.path);
   if (issue.code === "unrecognized_keys") {
     const unknown = issue.keys.slice(0, 10).map(quote).join(", ");
     const valid = Object.keys(schema?.properties ?? {}).join(", ");

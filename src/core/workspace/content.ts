@@ -1,6 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { close, createReadStream, open, read } from "node:fs";
-import { promisify } from "node:util";
+import { createReadStream, readFileSync } from "node:fs";
 import { PortholeError } from "../errors";
 import { limits, MIB } from "../limits";
 import { formatBytes, quote } from "../words";
@@ -12,8 +11,7 @@ export type FileContent =
   | { readonly kind: "text"; readonly text: string; readonly encoding: Encoding }
   | { readonly kind: "binary"; readonly bytes: Buffer };
 
-const openFile = promisify(open);
-const readFrom = promisify(read);
+const smallFileBytes = 64 * 1024;
 
 export function isTooLargeToLoad(entry: Entry): boolean {
   return !entry.unsaved && (entry.stats?.size ?? 0) > limits.resourceBytes;
@@ -41,30 +39,15 @@ export async function toContent(bytes: Buffer): Promise<FileContent> {
 
 /** The first `most` bytes on disk, or all when there are fewer. */
 export async function readHead(entry: Entry, most: number): Promise<Buffer> {
-  let descriptor: number | undefined;
   try {
-    descriptor = await openFile(entry.real, "r");
-    // Asking for one byte more shows, with no second read, that the file has not grown.
-    const expected = entry.stats?.size ?? 0;
-    let buffer = Buffer.allocUnsafe(Math.min(expected + 1, most));
-    let length = 0;
-    for (;;) {
-      const { bytesRead } = await readFrom(
-        descriptor,
-        buffer,
-        length,
-        buffer.length - length,
-        length,
-      );
-      length += bytesRead;
-      if (bytesRead === 0 || length === most || length === expected)
-        return buffer.subarray(0, length);
-      if (length === buffer.length) buffer = Buffer.concat([buffer], Math.min(2 * length, most));
+    // For a small file, the trips to the thread pool take longer than the read.
+    if (entry.stats?.isFile() && entry.stats.size <= smallFileBytes) {
+      return readFileSync(entry.real).subarray(0, most);
     }
+    const stream = createReadStream(entry.real, { end: most - 1, highWaterMark: MIB });
+    return Buffer.concat((await stream.toArray()) as Buffer[]);
   } catch (error) {
     throw explainDiskError(error, `read ${quote(entry.label)}`);
-  } finally {
-    if (descriptor !== undefined) close(descriptor, () => undefined);
   }
 }
 

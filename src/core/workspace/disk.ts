@@ -1,5 +1,5 @@
-import type { Stats } from "node:fs";
-import { readdir, readlink, realpath, stat } from "node:fs/promises";
+import { realpathSync, type Stats, statSync } from "node:fs";
+import { readdir, readlink } from "node:fs/promises";
 import path from "node:path";
 import { codeOf, isMissing, PortholeError } from "../errors";
 import { lookalikeKey } from "./paths";
@@ -13,8 +13,9 @@ export interface DiskEntry {
 
 export async function inspect(absolute: string): Promise<DiskEntry> {
   try {
-    const [real, stats] = await Promise.all([realpath(absolute), stat(absolute)]);
-    return { real, stats };
+    // A trip to the thread pool takes longer than these calls do.
+    const real = realpathSync.native(absolute);
+    return { real, stats: statSync(real) };
   } catch (error) {
     const parent = path.dirname(absolute);
     if (!isMissing(error) || parent === absolute) throw error;
