@@ -12,7 +12,6 @@ const edit = {
 const tools = [
   {
     name: "edit",
-    title: markup,
     description: markup,
     annotations: { readOnlyHint: false },
     inputSchema: {
@@ -125,11 +124,11 @@ describe("the panel's page", () => {
     assert.deepEqual((await call(1)).input, { note: "sent", cursor: "c2" });
   });
 
-  it("shows markup in titles, descriptions and results as text", async () => {
+  it("shows markup in descriptions and results as text", async () => {
     await button("Run").click();
     (await call()).finish(textResult(markup));
     await page.locator("pre").waitFor();
-    assert.equal(await page.getByText(markup).count(), 4);
+    assert.equal(await page.getByText(markup).count(), 3);
     assert.equal(await page.locator("b, img").count(), 0);
   });
 

@@ -63,18 +63,16 @@ export function filterEntries(entries: Entry[], filter: string): Entry[] {
     .sort((first, second) => Number(matches(second.name)) - Number(matches(first.name)));
 }
 
-function toolEntry(
-  ask: Ask,
-  { name, title, description, inputSchema, annotations }: ToolInfo,
-): Entry {
+function toolEntry(ask: Ask, { name, description, inputSchema, annotations }: ToolInfo): Entry {
+  // Next Page fills in the cursor.
+  const { cursor, ...properties } = inputSchema.properties;
   return {
     key: `tool:${name}`,
     icon: annotations.readOnlyHint ? "tools" : "edit",
     name,
-    detail: title,
     description,
     badge: annotations.readOnlyHint ? "Read-only" : "Makes changes",
-    schema: inputSchema,
+    schema: { ...inputSchema, properties },
     verb: "Run",
     run: async (input, options) => outputOfTool(await ask("callTool", { name, input }, options)),
   };
@@ -118,15 +116,11 @@ function templateEntry(ask: Ask, { uriTemplate, name, description }: ResourceTem
   };
 }
 
-function promptEntry(
-  ask: Ask,
-  { name, title, description, arguments: parameters }: PromptInfo,
-): Entry {
+function promptEntry(ask: Ask, { name, description, arguments: parameters }: PromptInfo): Entry {
   return {
     key: `prompt:${name}`,
     icon: "comment-discussion",
     name,
-    detail: title,
     description,
     schema: {
       type: "object",

@@ -20,7 +20,7 @@ describe("the panel's lists", () => {
 
   const entries = [
     { name: "find_files", description: "Lists files to read (by glob)." },
-    { name: "read_file", detail: "Read File" },
+    { name: "read_file" },
     { name: "git_changes" },
   ];
   for (const [title, filter, names] of [
