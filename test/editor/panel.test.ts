@@ -126,6 +126,16 @@ describe("the panel", () => {
     await row("git_changes").waitFor();
   });
 
+  it("runs no script that lacks the nonce", async () => {
+    const title = await editor.webview.locator("body").evaluate((body) => {
+      const textContent = "document.title = 'ran'";
+      body.append(Object.assign(document.createElement("script"), { textContent }));
+      return document.title;
+    });
+    assert.equal(title, "Porthole");
+    await until(() => violations.pop());
+  });
+
   it("fits in 400 pixels", async () => {
     await select("Tools", "search_text");
     const size = editor.page.viewportSize();
