@@ -27,7 +27,10 @@ export function ResultView({ run, wrap, onWrap, onPage }: Props) {
   // In a narrow panel the result is below the form, and can be out of sight.
   const earlierKind = useRef(run?.kind);
   useLayoutEffect(() => {
-    if (earlierKind.current === "running") section.current?.scrollIntoView({ block: "nearest" });
+    const isHidden = (section.current?.getBoundingClientRect().top ?? 0) > innerHeight * 0.8;
+    if (earlierKind.current === "running" && isHidden) {
+      section.current?.scrollIntoView({ block: "nearest" });
+    }
     earlierKind.current = run?.kind;
   }, [run?.kind]);
 
