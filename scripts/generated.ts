@@ -25,15 +25,16 @@ export async function generatedFiles() {
 
 async function manifest() {
   const json = JSON.parse(await readFile("package.json", "utf8"));
+  const toolNames = { type: "string", enum: tools.map((tool) => tool.name) };
+  // Without the resource scope, the editor drops what one folder of several sets.
+  const extras = {
+    deny: { scope: "resource" },
+    "tools.disabled": { scope: "resource", uniqueItems: true, items: toolNames },
+    writes: { scope: "resource" },
+  };
   const properties = settings.map(([name, schema]) => [
     `porthole.${name}`,
-    name === "tools.disabled"
-      ? {
-          ...schema,
-          uniqueItems: true,
-          items: { type: "string", enum: tools.map((tool) => tool.name) },
-        }
-      : schema,
+    { ...schema, ...extras[name] },
   ]);
   json.contributes.configuration = {
     title: "Porthole",

@@ -27,6 +27,8 @@ describe("Windows", () => {
         await editor.createFolder("shop", { "note.txt": "colour: red\n" }),
         await editor.createFolder("web", {
           "note.txt": "colour: blue\n",
+          "private.txt": "colour: black\n",
+          ".vscode/settings.json": JSON.stringify({ "porthole.deny": ["private.txt"] }),
         }),
       );
     });
@@ -47,12 +49,12 @@ describe("Windows", () => {
       return editor.model.toolResult();
     }
 
-    it("each window's chat reaches its own files", async () => {
+    it("each window's chat reaches its own files, under every folder's settings", async () => {
       const search = { query: "colour: [a-z]+", regex: true };
       const there = await searchFromSecondWindow(search);
       assert.match(there, /shop\/note\.txt[^]*red/);
       assert.match(there, /web\/note\.txt[^]*blue/);
-      assert.doesNotMatch(there, /green/);
+      assert.doesNotMatch(there, /green|black/);
 
       const here = await editor.callFromChat("search_text", search);
       assert.match(here, /note\.txt[^]*green/);
