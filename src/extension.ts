@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
 import { Porthole } from "./core/porthole";
+import { createChangeEditor } from "./editor/changes/change-editor";
 import { analyzeData } from "./editor/commands/analyze-data";
 import { registerCommands } from "./editor/commands/register";
 import { reviewCode, reviewStaged } from "./editor/commands/review-code";
@@ -7,10 +8,13 @@ import { runPrompt } from "./editor/commands/run-prompt";
 import { showStatus } from "./editor/commands/show-status";
 import { startServer } from "./editor/commands/start-server";
 import { EditorHost } from "./editor/host";
+import { createLanguageServices } from "./editor/language/services";
+import { LiveEditor } from "./editor/live-editor";
 import { registerMcpProvider } from "./editor/mcp-provider";
 import { Panel } from "./editor/panel/panel";
 import { PromptDocuments } from "./editor/prompts/documents";
 import { PromptRunner } from "./editor/prompts/runner";
+import { createReviewComments } from "./editor/review/comments";
 import { LocalServer, type ServerState } from "./editor/server";
 import { createStatusItem } from "./editor/status";
 
@@ -28,7 +32,14 @@ export function activate(context: vscode.ExtensionContext): PortholeApi {
     return disposable;
   };
   const log = own(vscode.window.createOutputChannel("Porthole", { log: true }));
-  const host = own(new EditorHost(context.extensionPath, log));
+  const editor = own(
+    new LiveEditor(
+      own(createLanguageServices()),
+      own(createReviewComments(context)),
+      own(createChangeEditor()),
+    ),
+  );
+  const host = own(new EditorHost(context.extensionPath, log, editor));
   const porthole = own(new Porthole(host));
   const server = own(new LocalServer(porthole, host));
   const panel = own(new Panel(context.extensionUri, server));

@@ -1,10 +1,17 @@
+import type { ChangeEditor } from "./changes/editor";
 import type { Disposable } from "./events";
+import type { LanguageServices } from "./language/services";
+import type { ReviewComments } from "./review/comments";
 import type { Settings } from "./settings";
 
 /** What the core needs from the place where it runs: an editor window, or a bare process. */
 export interface Host {
   /** The folder that holds `media` and `dist`. */
   readonly installFolder: string;
+  /** Where history and other state are kept. It need not exist yet. */
+  readonly stateFolder: string;
+  /** The settings file of a process without an editor, which no client may change. */
+  readonly configFile?: string;
   readonly log: Log;
   readonly editor?: Editor;
   folders(): readonly Folder[];
@@ -42,6 +49,9 @@ export interface Watcher extends Disposable {
 
 /** The developer's live view. Nothing here has passed the policy yet. */
 export interface Editor {
+  readonly language: LanguageServices;
+  readonly comments: ReviewComments;
+  readonly changes: ChangeEditor;
   /** Files whose text differs from the disk. */
   unsaved(): readonly UnsavedDocument[];
   /** Absolute paths of the files in tabs. */

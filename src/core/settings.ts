@@ -19,6 +19,12 @@ export const settingsSchema = z.object({
     .describe(
       "Globs of files that no agent may see, beyond the built-in list of secrets. A workspace's list adds to yours.",
     ),
+  writes: z
+    .enum(["off", "ask", "allow"])
+    .default("ask")
+    .describe(
+      "Whether agents may change files: never, after you approve each change, or without asking. A workspace can only be stricter.",
+    ),
   "tools.disabled": z
     .array(z.string())
     .default([])
@@ -64,8 +70,14 @@ export function narrowSettings(
   return {
     ...user,
     "server.enabled": user["server.enabled"] && workspace["server.enabled"],
+    writes: values.writes === undefined ? user.writes : stricter(user.writes, workspace.writes),
     deny: [...user.deny, ...workspace.deny],
     "tools.disabled": [...user["tools.disabled"], ...workspace["tools.disabled"]],
     "resources.limit": (setsLimit ? workspace : user)["resources.limit"],
   };
+}
+
+function stricter(first: Settings["writes"], second: Settings["writes"]): Settings["writes"] {
+  const order = settingsSchema.shape.writes.unwrap().options;
+  return order.indexOf(first) < order.indexOf(second) ? first : second;
 }

@@ -1,20 +1,19 @@
 import * as vscode from "vscode";
 import { Emitter } from "../core/events";
-import type { FileEvent, Folder, Host, Log, Watcher } from "../core/host";
+import type { Editor, FileEvent, Folder, Host, Log, Watcher } from "../core/host";
 import type { Settings } from "../core/settings";
-import { LiveEditor } from "./live-editor";
+import { stateFolder } from "../core/state";
 import { diskFolders, readSettings } from "./settings";
 import { watchFiles } from "./watcher";
 
 /** One VS Code window, as the core sees it. */
 export class EditorHost implements Host, vscode.Disposable {
-  readonly editor = new LiveEditor();
+  readonly stateFolder = stateFolder();
   private readonly changed = new Emitter();
   readonly onDidChange = this.changed.on;
   private validSettings: Settings | undefined;
 
   private readonly owned = vscode.Disposable.from(
-    this.editor,
     vscode.workspace.onDidChangeWorkspaceFolders(() => this.refresh()),
     vscode.workspace.onDidGrantWorkspaceTrust(() => this.refresh()),
     vscode.workspace.onDidChangeConfiguration((event) => {
@@ -25,6 +24,7 @@ export class EditorHost implements Host, vscode.Disposable {
   constructor(
     readonly installFolder: string,
     readonly log: Log,
+    readonly editor: Editor,
   ) {}
 
   folders(): Folder[] {

@@ -14,7 +14,11 @@ export class LiveEditor implements Editor, vscode.Disposable {
     vscode.window.tabGroups.onDidChangeTabs(() => this.track()),
   );
 
-  constructor() {
+  constructor(
+    readonly language: Editor["language"],
+    readonly comments: Editor["comments"],
+    readonly changes: Editor["changes"],
+  ) {
     this.track();
   }
 

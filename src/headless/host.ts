@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import { isMissing, messageOf, PortholeError } from "../core/errors";
 import type { Folder, Host, Log } from "../core/host";
 import { parseSettings } from "../core/settings";
+import { stateFolder } from "../core/state";
 import { DirectoryWatcher } from "./watcher";
 
 export interface HostOptions {
@@ -11,17 +12,28 @@ export interface HostOptions {
   readonly folders: readonly string[];
   /** The path of a settings file. */
   readonly config?: string;
+  readonly allowWrites?: boolean;
   readonly log: Log;
 }
 
 /** The `Host` of a bare process. Its folders and settings are fixed for its life. */
-export async function openHost({ folders: paths, config, log }: HostOptions): Promise<Host> {
+export async function openHost({
+  folders: paths,
+  config,
+  allowWrites,
+  log,
+}: HostOptions): Promise<Host> {
   const folders = toFolders(paths.length > 0 ? paths : ["."]);
-  const settings =
+  const configured =
     config === undefined ? parseSettings({}) : await (await import("./config")).readConfig(config);
+  // Nobody is there to ask, so only the flag lets a change through.
+  const writes = allowWrites && configured.writes !== "off" ? "allow" : "off";
+  const settings = { ...configured, writes } as const;
   const roots = folders.map((folder) => folder.path);
   return {
     installFolder: installFolder(),
+    stateFolder: stateFolder(),
+    configFile: config && resolve(config),
     log,
     folders: () => folders,
     settings: () => settings,

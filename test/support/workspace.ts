@@ -1,5 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { rename } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import path from "node:path";
 import { Emitter } from "../../src/core/events";
@@ -49,6 +50,7 @@ export function commit(folder, files = {}) {
 /** A `Host` whose editor state and file events the test sets. */
 export class TestHost {
   installFolder = path.resolve(import.meta.dirname, "../..");
+  stateFolder = path.join(mkdtempSync(path.join(scratch, "state-")), "porthole");
   lines = [];
   log = Object.fromEntries(
     ["info", "warn", "error"].map((level) => [level, (line) => this.lines.push(line)]),
@@ -58,12 +60,40 @@ export class TestHost {
   unsaved = new Map();
   open = [];
   active = undefined;
+  threads = [];
+  questions = [];
+  answer = () => ({ kind: "apply" });
   changes = new Emitter();
   fileEvents = new Emitter();
   editor = {
     unsaved: () => [...this.unsaved].map(([path, text]) => ({ path, text: () => text })),
     openFiles: () => this.open,
     active: () => this.active,
+    language: {
+      diagnostics: async (paths) =>
+        paths.map((path) => ({ path, status: "not analysed", problems: [] })),
+      outline: async () => undefined,
+      related: async () => ({ places: [], partial: false }),
+    },
+    comments: {
+      post: async (client, findings) => {
+        this.threads.push(...findings.map((finding) => ({ ...finding, client, replies: [] })));
+      },
+      threads: () => this.threads,
+    },
+    changes: {
+      ask: async (question, signal) => (
+        this.questions.push(question),
+        this.answer(question, signal)
+      ),
+      edit: async (documents) => {
+        if (documents.some(({ path, before }) => this.unsaved.get(path) !== before)) return false;
+        for (const { path, after } of documents) this.unsaved.set(path, after);
+        return true;
+      },
+      move: (from, to) => rename(from, to),
+      reloaded: async () => {},
+    },
   };
 
   constructor(paths, settings = {}) {

@@ -1,3 +1,4 @@
+import { writeObstacle } from "../access/writes";
 import { PortholeError } from "../errors";
 import { gitObstacle } from "../git/repository";
 import type { Host } from "../host";
@@ -7,6 +8,8 @@ import { editorContext } from "./editor-context";
 import { findFiles } from "./find-files";
 import { getPrompt } from "./get-prompt";
 import { gitChanges } from "./git-changes";
+import { languageTools } from "./language";
+import { postReview } from "./post-review";
 import { readFile } from "./read-file";
 import { CheckedTool } from "./schema";
 import { searchText } from "./search-text";
@@ -19,11 +22,14 @@ export const tools: readonly Tool[] = [
   gitChanges,
   getPrompt,
   editorContext,
+  postReview,
+  ...languageTools,
 ];
 
 const obstacles: Record<Need, (host: Host) => string | undefined> = {
   editor: (host) => (host.editor ? undefined : "It needs an editor. Open this folder in VS Code."),
   git: gitObstacle,
+  writes: writeObstacle,
 };
 
 /** The tools that a host can serve and the user has left on. */

@@ -8,6 +8,8 @@ import type { Effect, Tool } from "./tool";
 
 const annotations: Record<Effect, Omit<ToolInfo["annotations"], "openWorldHint">> = {
   read: { readOnlyHint: true, destructiveHint: false, idempotentHint: true },
+  show: { readOnlyHint: false, destructiveHint: false, idempotentHint: false },
+  write: { readOnlyHint: false, destructiveHint: true, idempotentHint: false },
 };
 
 /** A tool with all that is derived from its declaration. */

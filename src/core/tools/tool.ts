@@ -4,10 +4,10 @@ import type { Page, Position } from "../paging";
 import type { Content } from "../service";
 
 /** What a tool does to the world. Its annotations come from this. */
-export type Effect = "read";
+export type Effect = "read" | "show" | "write";
 
 /** What a tool needs of the host. Without it, the tool is not listed. */
-export type Need = "editor" | "git";
+export type Need = "editor" | "git" | "writes";
 
 /** Text of any length is paged for the tool; a `Page` is for a listing that pages itself. */
 export type Output = string | Page | Content[];
