@@ -1,0 +1,102 @@
+import { readFile, stat } from "node:fs/promises";
+import * as vscode from "vscode";
+import { isMissing } from "../../core/errors";
+import { limits } from "../../core/limits";
+import { tabsOf } from "./tabs";
+import { eventually, shareNextRun } from "./wait";
+
+const reloadMilliseconds = 5000;
+
+/**
+ * Opens files for the language services, with no tab. The editor keeps such a document for some
+ * minutes, and a service believes it over the disk, so it must not fall behind or outlive its file.
+ */
+export class Documents implements vscode.Disposable {
+  /** The real language of each document that is withheld from the services. */
+  private readonly withheld = new WeakMap<vscode.TextDocument, string>();
+  private watcher?: vscode.Disposable;
+  private lastEvent = 0;
+
+  /** When the editor last reported a change on disk. */
+  get lastDiskEvent(): number {
+    return this.lastEvent;
+  }
+
+  /** Nothing for a file that is missing, binary or too large. */
+  async open(path: string): Promise<vscode.TextDocument | undefined> {
+    this.watcher ??= this.watch();
+    const uri = vscode.Uri.file(path);
+    const unsaved = fileDocuments().find((each) => each.isDirty && each.uri.fsPath === uri.fsPath);
+    if (unsaved) return unsaved;
+    try {
+      const stats = await stat(path);
+      if (!stats.isFile() || stats.size > limits.resourceBytes) return undefined;
+      const document = await vscode.workspace.openTextDocument(uri);
+      if (this.withheld.has(document)) await this.withholdDeleted();
+      return document;
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** Waits for the editor to reload a document whose file has changed. */
+  isCurrent(document: vscode.TextDocument, signal?: AbortSignal): Promise<boolean> {
+    return eventually(reloadMilliseconds, () => matchesDisk(document), signal);
+  }
+
+  /** An extension cannot close a document, but a service lets go of one that turns to plain text. */
+  readonly withholdDeleted = shareNextRun(async () => {
+    await Promise.allSettled(
+      fileDocuments().map(async (document) => {
+        const language = this.withheld.get(document);
+        const hidden = !document.isDirty && tabsOf(document.uri).length === 0;
+        const gone = hidden && (await stat(document.uri.fsPath).then(() => false, isMissing));
+        if (gone && language === undefined) {
+          this.withheld.set(document, document.languageId);
+          await vscode.languages.setTextDocumentLanguage(document, "plaintext");
+        } else if (!gone && language !== undefined) {
+          await vscode.languages.setTextDocumentLanguage(document, language);
+          this.withheld.delete(document);
+        }
+      }),
+    );
+  });
+
+  dispose(): void {
+    this.watcher?.dispose();
+  }
+
+  private watch(): vscode.Disposable {
+    const watcher = vscode.workspace.createFileSystemWatcher("**/*");
+    const note = () => (this.lastEvent = Date.now());
+    const review = () => {
+      note();
+      void this.withholdDeleted();
+    };
+    return vscode.Disposable.from(
+      watcher,
+      watcher.onDidChange(note),
+      watcher.onDidCreate(review),
+      watcher.onDidDelete(review),
+    );
+  }
+}
+
+export function fileDocuments(): vscode.TextDocument[] {
+  return vscode.workspace.textDocuments.filter(({ uri }) => uri.scheme === "file");
+}
+
+/** Unsaved text wins over the disk, and a file that cannot be read has nothing newer. */
+async function matchesDisk(document: vscode.TextDocument): Promise<boolean> {
+  if (document.isDirty || document.isClosed) return true;
+  const bytes = await readFile(document.uri.fsPath).catch(() => undefined);
+  if (!bytes) return true;
+  const plain = (text: string) => text.replace(/^\uFEFF/, "").replace(/\r\n?/g, "\n");
+  const shown = plain(document.getText());
+  if (shown === plain(bytes.toString())) return true;
+  if (document.encoding === "utf8") return false;
+  return vscode.workspace.decode(bytes, { encoding: document.encoding }).then(
+    (text) => shown === plain(text),
+    () => false,
+  );
+}

@@ -1,0 +1,52 @@
+import * as vscode from "vscode";
+import { pause } from "./wait";
+
+/** A service clears a file's problems when its tab closes, which must not pass for a new report. */
+const clearingMilliseconds = 200;
+
+export function tabsOf(uri: vscode.Uri): vscode.Tab[] {
+  return vscode.window.tabGroups.all
+    .flatMap((group) => group.tabs)
+    .filter(({ input }) => {
+      const shown =
+        input instanceof vscode.TabInputTextDiff
+          ? input.modified
+          : input instanceof vscode.TabInputText && input.uri;
+      return shown && shown.toString() === uri.toString();
+    });
+}
+
+/** Most services check only files in tabs, so a file gets one in the background for a moment. */
+export class BackgroundTabs {
+  private readonly turns = new Map<string, Promise<unknown>>();
+
+  /** Uses of one file take turns, so that none closes the tab under another. */
+  async during<T>(document: vscode.TextDocument, use: (opened: boolean) => Promise<T>): Promise<T> {
+    const key = document.uri.toString();
+    const result = (this.turns.get(key) ?? Promise.resolve()).then(() => withTab(document, use));
+    const turn = result.catch(() => undefined);
+    this.turns.set(key, turn);
+    try {
+      return await result;
+    } finally {
+      if (this.turns.get(key) === turn) this.turns.delete(key);
+    }
+  }
+}
+
+async function withTab<T>(document: vscode.TextDocument, use: (opened: boolean) => Promise<T>) {
+  const { uri } = document;
+  // Under a limit on tabs, one more could push out one of the user's.
+  const limited = vscode.workspace.getConfiguration("workbench.editor.limit").get("enabled");
+  if (limited || tabsOf(uri).length > 0) return use(false);
+  const options = { background: true, preserveFocus: true, preview: false };
+  await vscode.commands.executeCommand("vscode.openWith", uri, "default", options);
+  try {
+    return await use(true);
+  } finally {
+    // The tab is the user's once they have typed in it.
+    const untouched = tabsOf(uri).filter((tab) => !tab.isDirty);
+    await vscode.window.tabGroups.close(untouched, true).then(undefined, () => undefined);
+    await pause(clearingMilliseconds);
+  }
+}
