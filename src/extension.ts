@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
 import { Porthole } from "./core/porthole";
+import { Approvals } from "./editor/changes/approvals";
 import { createChangeEditor } from "./editor/changes/change-editor";
 import { analyzeData } from "./editor/commands/analyze-data";
 import { registerCommands } from "./editor/commands/register";
@@ -14,7 +15,7 @@ import { registerMcpProvider } from "./editor/mcp-provider";
 import { Panel } from "./editor/panel/panel";
 import { PromptDocuments } from "./editor/prompts/documents";
 import { PromptRunner } from "./editor/prompts/runner";
-import { createReviewComments } from "./editor/review/comments";
+import { Comments } from "./editor/review/comments";
 import { LocalServer, type ServerState } from "./editor/server";
 import { createStatusItem } from "./editor/status";
 
@@ -32,12 +33,10 @@ export function activate(context: vscode.ExtensionContext): PortholeApi {
     return disposable;
   };
   const log = own(vscode.window.createOutputChannel("Porthole", { log: true }));
+  const comments = own(new Comments(context.workspaceState));
+  const approvals = own(new Approvals());
   const editor = own(
-    new LiveEditor(
-      own(createLanguageServices()),
-      own(createReviewComments(context)),
-      own(createChangeEditor()),
-    ),
+    new LiveEditor(own(createLanguageServices()), comments, createChangeEditor(approvals)),
   );
   const host = own(new EditorHost(context.extensionPath, log, editor));
   const porthole = own(new Porthole(host));
@@ -58,6 +57,8 @@ export function activate(context: vscode.ExtensionContext): PortholeApi {
       stopServer: () => server.stop(),
       showLog: () => log.show(),
       showStatus: () => showStatus(server, host),
+      ...comments.commands,
+      ...approvals.commands,
     }),
   );
 

@@ -1,12 +1,12 @@
-import type * as vscode from "vscode";
 import type { ChangeEditor } from "../../core/changes/editor";
+import type { Approvals } from "./approvals";
+import { documentsReloaded, editDocuments, moveDocument } from "./documents";
 
-export function createChangeEditor(): ChangeEditor & vscode.Disposable {
+export function createChangeEditor(approvals: Approvals): ChangeEditor {
   return {
-    ask: () => Promise.resolve({ kind: "no answer" }),
-    edit: () => Promise.resolve(false),
-    move: () => Promise.reject(new Error("Open files cannot be moved.")),
-    reloaded: () => Promise.resolve(),
-    dispose: () => undefined,
+    ask: (question, signal) => approvals.ask(question, signal),
+    edit: editDocuments,
+    move: moveDocument,
+    reloaded: documentsReloaded,
   };
 }

@@ -1,6 +1,7 @@
 import * as vscode from "vscode";
 import { messageOf, PortholeError } from "../../core/errors";
 import type { Log } from "../../core/host";
+import { notificationText } from "./text";
 
 /** A menu passes what was clicked; the palette passes nothing. */
 type Command = (...subjects: unknown[]) => unknown;
@@ -29,8 +30,7 @@ async function report(error: unknown, log: Log): Promise<void> {
     actions.push({ title: "Open Folder…", command: "vscode.openFolder" });
   }
   if (!isExpected) actions.push({ title: "Show Log", command: "porthole.showLog" });
-  // A notification runs `[text](command:…)` links, and a message can quote any file's name.
-  const message = messageOf(error).replaceAll("](", "]\u200b(");
+  const message = notificationText(messageOf(error));
   const chosen = await vscode.window.showErrorMessage(message, ...actions);
   if (chosen) await vscode.commands.executeCommand(chosen.command);
 }

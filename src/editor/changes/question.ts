@@ -1,0 +1,101 @@
+import { randomUUID } from "node:crypto";
+import * as vscode from "vscode";
+import type { Answer, Question } from "../../core/changes/editor";
+import { count } from "../../core/words";
+import { notificationText, oneLine } from "../commands/text";
+import { combine, type Comparison, type Comparisons } from "./comparisons";
+
+/** One question on screen: its diff and its notification, which last until it has an answer. */
+export class OpenQuestion {
+  readonly id = randomUUID();
+  readonly answer: Promise<Answer>;
+  /** Later answers are ignored. */
+  settle!: (answer: Answer) => void;
+  private readonly comparison: Comparison;
+  private readonly ended = new vscode.CancellationTokenSource();
+  /** Closes an input box or a menu that belongs to this question. */
+  readonly token = this.ended.token;
+
+  constructor(
+    readonly question: Question,
+    private readonly comparisons: Comparisons,
+  ) {
+    const [first, second] = question.files;
+    this.comparison = comparisons.add(this.id, first && !second ? first : combine(question.files));
+    this.answer = new Promise((resolve) => (this.settle = resolve));
+  }
+
+  get clientName(): string {
+    return oneLine(this.question.client.name, 60);
+  }
+
+  get summary(): string {
+    return `${this.clientName} asks: ${oneLine(this.question.title, 200)}`;
+  }
+
+  /** The question's life, from showing it to taking it away. */
+  async run(signal: AbortSignal): Promise<Answer> {
+    const dismiss = () => this.settle({ kind: "no answer" });
+    signal.addEventListener("abort", dismiss);
+    let closing: vscode.Disposable | undefined;
+    try {
+      await this.showDiff({ preserveFocus: true });
+      closing = vscode.window.tabGroups.onDidChangeTabs(({ closed }) => {
+        if (closed.some((tab) => this.owns(tab)) && this.tabs().length === 0) dismiss();
+      });
+      // Of all notifications, only one of progress can be withdrawn.
+      const location = vscode.ProgressLocation.Notification;
+      return await vscode.window.withProgress(
+        { location, title: this.message(), cancellable: true },
+        (_progress, token) => {
+          token.onCancellationRequested(dismiss);
+          return this.answer;
+        },
+      );
+    } finally {
+      signal.removeEventListener("abort", dismiss);
+      closing?.dispose();
+      this.ended.cancel();
+      this.ended.dispose();
+      // The answer stands even if the user closed the tab first.
+      await vscode.window.tabGroups.close(this.tabs(), true).then(undefined, () => false);
+      this.comparisons.remove(this.id);
+    }
+  }
+
+  async showDiff({ preserveFocus }: { preserveFocus: boolean }): Promise<void> {
+    const { before, after } = this.comparison;
+    // In the user's own group, the diff would cover the editor that they are typing in.
+    const isGroupFree = vscode.window.tabGroups.activeTabGroup.tabs.length === 0;
+    const viewColumn =
+      this.tabs()[0]?.group.viewColumn ??
+      (isGroupFree ? vscode.ViewColumn.Active : vscode.ViewColumn.Beside);
+    const options = { viewColumn, preserveFocus, preview: false };
+    await vscode.commands.executeCommand("vscode.diff", before, after, this.summary, options);
+  }
+
+  owns(tab: vscode.Tab | undefined): boolean {
+    const input = tab?.input;
+    return input instanceof vscode.TabInputTextDiff && input.modified.query === this.id;
+  }
+
+  private tabs(): vscode.Tab[] {
+    return vscode.window.tabGroups.all.flatMap(({ tabs }) => tabs).filter((tab) => this.owns(tab));
+  }
+
+  private message(): string {
+    const { files, warning, title } = this.question;
+    const link = (label: string, command: string) =>
+      `[${label}](command:porthole.${command}?${encodeURIComponent(JSON.stringify([this.id]))})`;
+    const links = [link("Apply", "applyChange"), link("Reject…", "rejectChange")];
+    if (!warning) links.push(link("Allow Until Reload", "allowClient"));
+
+    const names = files.slice(0, 3).map(({ label }) => label);
+    if (files.length > 3) names.push(count(files.length - 3, "other"));
+    const isNamed = names.every((name) => title.includes(name));
+    const subject = isNamed ? "" : ` (${oneLine(names.join(", "), 140)})`;
+    // A notification holds 1,000 characters, and the links must be among them.
+    const text = `${this.summary}${subject}. ${oneLine(warning ?? "", 240)}`;
+    return `${notificationText(text).trim()} ${links.join(" · ")}`;
+  }
+}
