@@ -1,4 +1,5 @@
 import type { Client } from "./access/client";
+import type { Changes } from "./changes/changes";
 import type { Host } from "./host";
 import type { PromptLibrary } from "./prompts/library";
 import type { Workspace } from "./workspace/workspace";
@@ -16,5 +17,6 @@ export interface Context {
 
 /** The parts that outlive a request. */
 export interface Services {
+  readonly changes: Changes;
   readonly prompts: PromptLibrary;
 }

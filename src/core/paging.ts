@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import * as z from "zod";
 import { PortholeError } from "./errors";
 import { limits } from "./limits";
-import { cut } from "./words";
+import { count, cut } from "./words";
 
 /** Where a listing goes on. Each listing gives the parts its own meaning. */
 const positionSchema = z.object({
@@ -77,4 +77,11 @@ export function finishPage(listing: string, { shown, ...position }: Cursor, page
   const text = lineEnd > room / 2 ? rest.slice(0, lineEnd) : cut(rest, room);
   const end = offset + text.length + (lineEnd > room / 2 ? 1 : 0);
   return text + more({ ...position, shown: [end, digest(page.text.slice(0, end))] });
+}
+
+/** Holds to the size limit the result of a call that cannot be repeated for more. */
+export function onlyPage(text: string): string {
+  if (text.length <= limits.resultCharacters) return text;
+  const kept = cut(text, pageCharacters);
+  return `${kept}\n[${count(text.length - kept.length, "more character")} left out. Use read_file or git_changes to see the files.]`;
 }

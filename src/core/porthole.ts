@@ -1,12 +1,14 @@
 import type { Client } from "./access/client";
 import { Policy } from "./access/policy";
+import { Changes } from "./changes/changes";
 import type { Context, Services } from "./context";
 import { messageOf, PortholeError } from "./errors";
 import { type Disposable, Emitter } from "./events";
 import type { Host } from "./host";
-import { decodeCursor, finishPage } from "./paging";
+import { decodeCursor, finishPage, onlyPage } from "./paging";
 import { progressReporter } from "./progress";
 import { PromptLibrary } from "./prompts/library";
+import { changeResources } from "./resources/changes";
 import { fileResources } from "./resources/files";
 import { Resources } from "./resources/resources";
 import type {
@@ -36,6 +38,7 @@ export class Porthole implements Service, Disposable {
   private readonly watcher: FileWatcher;
   private readonly services: Services;
   private readonly listChanges = new Emitter<ListName>();
+  private readonly recovered: Promise<void>;
   private readonly disposables: Disposable[];
   /** Built on first use, and again after the folders or the settings change. */
   private view?: Workspace;
@@ -46,8 +49,10 @@ export class Porthole implements Service, Disposable {
   ) {
     this.catalogue = new Catalogue(host, declared);
     this.watcher = new FileWatcher(host);
-    this.resources = new Resources([fileResources(this.watcher)]);
-    this.services = { prompts: new PromptLibrary(host) };
+    const changes = new Changes(host);
+    this.recovered = changes.recover();
+    this.resources = new Resources([fileResources(this.watcher), changeResources(changes)]);
+    this.services = { changes, prompts: new PromptLibrary(host) };
     this.disposables = [
       this.watcher,
       host.onDidChange(() => {
@@ -68,13 +73,13 @@ export class Porthole implements Service, Disposable {
   }
 
   listTools(request: Request) {
-    return this.handle(request, "tools/list", undefined, () => this.catalogue.list());
+    return this.run(request, "tools/list", undefined, () => this.catalogue.list());
   }
 
   async callTool(request: Request, name: string, input: unknown): Promise<ToolResult> {
     const call: { tool?: CheckedTool } = {};
     try {
-      const content = await this.handle(request, "tools/call", name, (context) => {
+      const content = await this.run(request, "tools/call", name, (context) => {
         call.tool = this.catalogue.find(name);
         return runTool(context, call.tool, input);
       });
@@ -86,42 +91,42 @@ export class Porthole implements Service, Disposable {
   }
 
   listResources(request: Request, cursor?: string) {
-    return this.handle(request, "resources/list", undefined, (context) =>
+    return this.run(request, "resources/list", undefined, (context) =>
       this.resources.list(context, cursor),
     );
   }
 
   listResourceTemplates(request: Request) {
-    return this.handle(request, "resources/templates/list", undefined, (context) =>
+    return this.run(request, "resources/templates/list", undefined, (context) =>
       this.resources.templates(context),
     );
   }
 
   readResource(request: Request, uri: string) {
-    return this.handle(request, "resources/read", uri, (context) =>
+    return this.run(request, "resources/read", uri, (context) =>
       this.resources.providerOf(uri).read(context, uri),
     );
   }
 
   subscribe(request: Request, uri: string, onUpdate: () => void) {
-    return this.handle(request, "resources/subscribe", uri, (context) =>
+    return this.run(request, "resources/subscribe", uri, (context) =>
       this.resources.providerOf(uri).subscribe(context, uri, onUpdate),
     );
   }
 
   listPrompts(request: Request) {
-    return this.handle(request, "prompts/list", undefined, () => this.services.prompts.list());
+    return this.run(request, "prompts/list", undefined, () => this.services.prompts.list());
   }
 
   getPrompt(request: Request, name: string, values: PromptValues) {
-    return this.handle(request, "prompts/get", name, (context) =>
+    return this.run(request, "prompts/get", name, (context) =>
       this.services.prompts.render(context, name, values),
     );
   }
 
   complete(request: Request, query: CompletionQuery) {
     const { of } = query;
-    return this.handle(request, "completion/complete", query.argument, (context) =>
+    return this.run(request, "completion/complete", query.argument, (context) =>
       "prompt" in of
         ? this.services.prompts.complete(context, of.prompt, query)
         : this.resources.providerOf(of.uriTemplate).complete(context, of.uriTemplate, query),
@@ -140,6 +145,10 @@ export class Porthole implements Service, Disposable {
     return { dispose: () => subscriptions.forEach((each) => each.dispose()) };
   }
 
+  onDidRecordChange(listener: () => void): Disposable {
+    return this.services.changes.onDidRecord(listener);
+  }
+
   dispose(): void {
     for (const disposable of this.disposables) disposable.dispose();
   }
@@ -147,7 +156,7 @@ export class Porthole implements Service, Disposable {
   private workspace(): Workspace {
     const { host } = this;
     return (this.view ??= new Workspace(
-      toRoots(host.folders()),
+      toRoots(host.folders(), host.stateFolder),
       new Policy(host.settings().deny),
       host.editor,
     ));
@@ -162,7 +171,8 @@ export class Porthole implements Service, Disposable {
     }
   }
 
-  private async handle<T>(
+  /** The road itself. The editor's own views take it for what no MCP method covers. */
+  async run<T>(
     request: Request,
     method: string,
     target: string | undefined,
@@ -173,6 +183,7 @@ export class Porthole implements Service, Disposable {
     const started = performance.now();
     let outcome = "ok";
     try {
+      await this.recovered;
       signal.throwIfAborted();
       const progress = progressReporter(request);
       return await run({ client, signal, host, services, progress, workspace: this.workspace() });
@@ -207,5 +218,8 @@ async function runTool(context: Context, checked: CheckedTool, given: unknown): 
   const output = await checked.tool.run(input, context, cursor);
   if (Array.isArray(output)) return output;
   const page = typeof output === "string" ? { text: output } : output;
-  return [{ type: "text", text: finishPage(listing, cursor, page) }];
+  const { readOnlyHint } = checked.info.annotations;
+  return [
+    { type: "text", text: readOnlyHint ? finishPage(listing, cursor, page) : onlyPage(page.text) },
+  ];
 }

@@ -4,6 +4,7 @@ import { gitObstacle } from "../git/repository";
 import type { Host } from "../host";
 import type { ToolInfo } from "../service";
 import { quote } from "../words";
+import { changeTools } from "./changes";
 import { editorContext } from "./editor-context";
 import { findFiles } from "./find-files";
 import { getPrompt } from "./get-prompt";
@@ -23,6 +24,7 @@ export const tools: readonly Tool[] = [
   getPrompt,
   editorContext,
   postReview,
+  ...changeTools,
   ...languageTools,
 ];
 

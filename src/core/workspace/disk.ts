@@ -49,6 +49,9 @@ const causes: Record<string, string> = {
   ENAMETOOLONG: "the name is too long. Check the path",
   ENOENT: "it has just been removed. Use find_files to see what is there",
   ENOSPC: "the disk is full. Free some space and try again",
+  EDQUOT: "the disk quota is used up. Free some space and try again",
+  ENOTDIR: "a part of its path is a file. Check the path",
+  EEXIST: "a part of its path is a file. Check the path",
   EROFS: "its disk is read-only. Work on a copy elsewhere",
 };
 

@@ -21,6 +21,8 @@ export interface Entry extends WorkspacePath, DiskEntry {
   readonly absolute: string;
   /** The editor's text, where it differs from the disk. */
   readonly unsaved?: () => string;
+  /** The path under which the editor holds that text. */
+  readonly document?: string;
 }
 
 /** The workspace as one client may see it. Every route to content starts here. */
@@ -153,7 +155,13 @@ export class Workspace {
     if (disk.real !== absolute) this.check(disk.real, input, "links to outside the workspace");
     const keys = [pathKey(absolute), pathKey(disk.real)];
     const document = this.editor?.unsaved().find((each) => keys.includes(pathKey(each.path)));
-    return { ...place, ...disk, absolute, unsaved: document && (() => document.text()) };
+    return {
+      ...place,
+      ...disk,
+      absolute,
+      unsaved: document && (() => document.text()),
+      document: document?.path,
+    };
   }
 
   private check(absolute: string, input: string, outside: string): WorkspacePath {
@@ -181,7 +189,13 @@ export class Workspace {
       .sort((first, second) => first.relative.length - second.relative.length);
   }
 
-  private refusal({ relative, label }: WorkspacePath): string | undefined {
+  private refusal({ root, relative, label }: WorkspacePath): string | undefined {
+    if (
+      root.sealed !== undefined &&
+      `/${relative}/`.toLowerCase().startsWith(path.posix.join("/", root.sealed, "/"))
+    ) {
+      return "it is Porthole's own state";
+    }
     if (process.platform === "win32" && /:|[. ](\/|$)/.test(relative)) {
       return "Windows would read this name as another file's";
     }

@@ -8,13 +8,14 @@ import { stopSignal } from "../signals";
 
 export interface CallOptions {
   readonly config?: string;
+  readonly allowWrites?: boolean;
 }
 
-export async function call(tool: string, json = "{}", { config }: CallOptions = {}): Promise<void> {
+export async function call(tool: string, json = "{}", options: CallOptions = {}): Promise<void> {
   const input = parseArguments(json);
   // The result says all that the request's own log line would.
   const log = { ...stderrLog(), info: () => undefined, warn: () => undefined };
-  const porthole = new Porthole(await openHost({ folders: [], config, log }));
+  const porthole = new Porthole(await openHost({ ...options, folders: [], log }));
   try {
     const request = { client: owner("porthole call"), signal: stopSignal() };
     const { content, isError } = await porthole.callTool(request, tool, input);

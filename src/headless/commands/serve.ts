@@ -14,6 +14,7 @@ export interface ServeOptions {
   readonly host?: string;
   readonly port?: string;
   readonly config?: string;
+  readonly allowWrites?: boolean;
 }
 
 export async function serve(folders: readonly string[], options: ServeOptions): Promise<void> {
@@ -21,7 +22,7 @@ export async function serve(folders: readonly string[], options: ServeOptions): 
     throw new PortholeError("invalid", "--host and --port apply to HTTP only. Add --http.");
   }
   const stopped = once(stopSignal(), "abort");
-  const host = await openHost({ folders, config: options.config, log: stderrLog() });
+  const host = await openHost({ ...options, folders, log: stderrLog() });
   const porthole = new Porthole(host);
   try {
     if (options.http) await overHttp(porthole, host, options, stopped);
