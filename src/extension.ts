@@ -2,6 +2,7 @@ import * as vscode from "vscode";
 import { Porthole } from "./core/porthole";
 import { Approvals } from "./editor/changes/approvals";
 import { createChangeEditor } from "./editor/changes/change-editor";
+import { ChangesView } from "./editor/changes/view";
 import { analyzeData } from "./editor/commands/analyze-data";
 import { registerCommands } from "./editor/commands/register";
 import { reviewCode, reviewStaged } from "./editor/commands/review-code";
@@ -42,6 +43,7 @@ export function activate(context: vscode.ExtensionContext): PortholeApi {
   const porthole = own(new Porthole(host));
   const server = own(new LocalServer(porthole, host));
   const panel = own(new Panel(context.extensionUri, server));
+  const changes = own(new ChangesView(porthole, host));
   const prompts = new PromptRunner(porthole, own(new PromptDocuments()));
 
   own(registerMcpProvider(server));
@@ -59,6 +61,7 @@ export function activate(context: vscode.ExtensionContext): PortholeApi {
       showStatus: () => showStatus(server, host),
       ...comments.commands,
       ...approvals.commands,
+      ...changes.commands,
     }),
   );
 

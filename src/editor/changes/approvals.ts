@@ -2,7 +2,6 @@ import * as vscode from "vscode";
 import type { Answer, Question } from "../../core/changes/editor";
 import { PortholeError } from "../../core/errors";
 import { count } from "../../core/words";
-import { withoutIcons } from "../commands/text";
 import { Comparisons } from "./comparisons";
 import { OpenQuestion } from "./question";
 
@@ -48,21 +47,13 @@ export class Approvals implements vscode.Disposable {
     this.comparisons.dispose();
   }
 
+  /** A link passes its question's id, and a button its diff, so neither can answer a later one. */
   private command(act: (open: OpenQuestion) => unknown) {
-    return async (subject?: unknown) => {
-      const open = await this.find(subject);
-      if (open) await act(open);
+    return (subject?: unknown) => {
+      const id = subject instanceof vscode.Uri ? subject.query : subject;
+      const open = [...this.open].find((each) => id === undefined || each.id === id);
+      return open && act(open);
     };
-  }
-
-  /** A link passes the question's id, a button its diff, and the palette nothing. */
-  private async find(subject: unknown): Promise<OpenQuestion | undefined> {
-    const all = [...this.open];
-    const id = subject instanceof vscode.Uri ? subject.query : subject;
-    if (id !== undefined) return all.find((open) => open.id === id);
-    if (all.length <= 1) return all[0];
-    const items = all.map((open) => ({ label: withoutIcons(open.summary), open }));
-    return (await vscode.window.showQuickPick(items, { placeHolder: "Which change?" }))?.open;
   }
 
   private update(): void {
