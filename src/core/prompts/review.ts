@@ -1,56 +1,63 @@
 import type { Context } from "../context";
 import { PortholeError } from "../errors";
 import { type ChangeSet, listChanges } from "../git/changes";
-import { diffFiles } from "../git/diffs";
+import { diffFiles, type FileDiff } from "../git/diffs";
+import { fitChanges, fitReview, type Review } from "../review/fit";
+import { isGenerated } from "../review/generated";
+import { inspectChanges, inspectFile } from "../review/insight";
+import { type Pace, usualPace } from "../review/sources";
 import type { PromptValues } from "../service";
-import { count, lineRange, quote } from "../words";
-import { formatHunks } from "../workspace/hunks";
+import { lineRange, quote } from "../words";
 import { splitLines } from "../workspace/lines";
-import { type Active, exists } from "../workspace/workspace";
-import { fitPassages, type Material, readPassage } from "./material";
+import { type Active, type Entry, exists } from "../workspace/workspace";
+import { fitPassages, type Passage, readPassage } from "./material";
 import type { TokenBudget } from "./tokens";
 
-/** How many of the files that did not fit are named. */
-const mostNamed = 30;
+/** More files, and more lines, than any budget holds. */
+const mostCompared = { files: 400, lines: 1_000_000 };
+
+interface Job {
+  readonly context: Context;
+  readonly budget: TokenBudget;
+  readonly pace: Pace;
+}
 
 /** The code to review: what was given, else the selection, else the changes, else the active file. */
 export async function gatherReview(
   context: Context,
   values: PromptValues,
   budget: TokenBudget,
-): Promise<Material> {
+  pace = usualPace,
+): Promise<Review> {
+  const job = { context, budget, pace };
   const { code, target, language = "" } = values;
   if (code !== undefined && target !== undefined) {
     throw new PortholeError("invalid", "Give either target or code, not both.");
   }
   if (code !== undefined) {
-    return fitPassages(
-      "the code below",
-      [{ title: "The code", language, lines: splitLines(code), start: 1 }],
-      budget,
-    );
+    return reviewText(job, "the code below", [
+      { title: "The code", language, lines: splitLines(code), start: 1 },
+    ]);
   }
-  if (target !== undefined) return reviewTarget(context, target, budget);
+  if (target !== undefined) return reviewTarget(job, target);
 
   const active = await context.workspace.active();
   // Quietly reviewing something else would pass for a review of what the user is looking at.
   if (active === "denied" && context.host.editor?.active()?.selections.length) throw withheld();
   if (typeof active === "object" && active.document.selections.length > 0)
-    return reviewSelection(active, budget);
+    return reviewSelection(job, active);
   const changes = await listChanges(context).catch((error: unknown) => {
     if (error instanceof PortholeError && error.kind === "unavailable") return undefined;
     throw error;
   });
-  if (changes?.files.length) return reviewChanges(context, changes, "changes", budget);
+  if (changes?.files.length) return reviewChanges(job, changes, "changes");
   if (active === "denied") throw withheld();
-  if (active?.entry) return reviewTarget(context, active.entry.absolute, budget);
+  if (active?.entry) return reviewTarget(job, active.entry.absolute);
   const lines = splitLines(active?.document.text() ?? "");
   if (active && lines.length > 0) {
-    return fitPassages(
-      active.label,
-      [{ title: active.label, language: active.document.language, lines, start: 1 }],
-      budget,
-    );
+    return reviewText(job, active.label, [
+      { title: active.label, language: active.document.language, lines, start: 1 },
+    ]);
   }
   throw new PortholeError(
     "needs_input",
@@ -65,10 +72,32 @@ function withheld(): PortholeError {
   );
 }
 
-function reviewSelection(
-  { document, entry, label }: Active,
-  budget: TokenBudget,
-): Promise<Material> {
+/** Text that is in no file, so that the editor has nothing to add and nowhere to show findings. */
+async function reviewText({ budget }: Job, subject: string, passages: Passage[]): Promise<Review> {
+  const material = await fitPassages(subject, passages, budget);
+  return { ...material, problems: "", callers: "", enclosing: [], postable: false };
+}
+
+async function reviewFile(
+  { context, budget, pace }: Job,
+  subject: string,
+  file: Entry,
+  passages: Passage[],
+): Promise<Review> {
+  const ranges = passages.map(({ start, lines, continues }) => ({
+    first: start,
+    last: continues ? Infinity : start + lines.length - 1,
+  }));
+  const insight = await inspectFile(context, file, ranges, pace);
+  const review = await fitReview(insight, budget, () => fitPassages(subject, passages, budget));
+  return { ...review, postable: canPost(context) };
+}
+
+function canPost({ host }: Context): boolean {
+  return host.editor !== undefined && !host.settings()["tools.disabled"].includes("post_review");
+}
+
+function reviewSelection(job: Job, { document, entry, label }: Active): Promise<Review> {
   const passages = document.selections.map(({ startLine, endLine, text }) => ({
     title: `${label} (${lineRange(startLine, endLine)})`,
     language: document.language,
@@ -76,17 +105,15 @@ function reviewSelection(
     start: startLine,
     path: entry?.label,
   }));
-  return fitPassages(`the selection in ${label}`, passages, budget);
+  const subject = `the selection in ${label}`;
+  return entry ? reviewFile(job, subject, entry, passages) : reviewText(job, subject, passages);
 }
 
 /** A file wins over a branch of the same name, as `./` can force one and `heads/` the other. */
-async function reviewTarget(
-  context: Context,
-  target: string,
-  budget: TokenBudget,
-): Promise<Material> {
+async function reviewTarget(job: Job, target: string): Promise<Review> {
+  const { context } = job;
   const [, kind, scope] = /^(changes|staged)(?::(.+))?$/s.exec(target) ?? [];
-  if (kind) return reviewChanges(context, await listChanges(context, kind, scope), kind, budget);
+  if (kind) return reviewChanges(job, await listChanges(context, kind, scope), kind);
 
   const [, name = target, first, last = first] = /^(.+):(\d+)(?:-(\d+))?$/s.exec(target) ?? [];
   const entry = await context.workspace.resolve(name).catch((error: unknown) => {
@@ -102,9 +129,9 @@ async function reviewTarget(
         `${quote(target)} is not a file, a commit or a branch here. Give a path, path:10-40, changes, staged, a commit, a branch or a range.`,
       );
     });
-    return reviewChanges(context, changes, target, budget);
+    return reviewChanges(job, changes, target);
   }
-  if (entry.stats?.isDirectory()) return reviewTarget(context, `changes:${entry.absolute}`, budget);
+  if (entry.stats?.isDirectory()) return reviewTarget(job, `changes:${entry.absolute}`);
   const file = await context.workspace.file(entry.absolute);
   const passage = await readPassage(
     context,
@@ -112,41 +139,32 @@ async function reviewTarget(
     Math.max(1, Number(first ?? 1)),
     last === undefined ? undefined : Number(last),
   );
-  return fitPassages(file.label, [passage], budget);
+  return reviewFile(job, file.label, file, [passage]);
 }
 
 async function reviewChanges(
-  context: Context,
+  { context, budget, pace }: Job,
   { title, files, notes }: ChangeSet,
   target: string,
-  budget: TokenBudget,
-): Promise<Material> {
+): Promise<Review> {
   if (files.length === 0) {
     throw new PortholeError(
       "needs_input",
       [`There is nothing to review in ${title}.`, ...notes, "Give another target."].join(" "),
     );
   }
-  const material: Material = { subject: title, parts: [], omitted: [], notes };
-  let seen = 0;
-  for await (const diff of diffFiles(context, files)) {
-    seen++;
-    const lines = formatHunks(diff.hunks);
-    const whole = await budget.take(
-      `### ${diff.title}\n\`\`\`diff\n${lines.join("\n")}\n\`\`\`\n\n`,
-    );
-    const kept = whole ? lines : files.length === 1 ? await budget.takeLines(lines) : [];
-    if (whole || kept.length > 0)
-      material.parts.push({ title: diff.title, language: "diff", text: kept.join("\n") });
-    if (whole) continue;
-    const what = kept.length > 0 ? `the rest of ${diff.title}` : diff.title;
-    const call = `call git_changes with target ${quote(target)} and path ${quote(diff.change.label)}`;
-    if (material.omitted.push(`${what}: ${call}`) === mostNamed) break;
+  const ordered = files.toSorted(
+    (first, second) => Number(isGenerated(first.relative)) - Number(isGenerated(second.relative)),
+  );
+  const source: FileDiff[] = [];
+  const generated: FileDiff[] = [];
+  let lines = 0;
+  for await (const diff of diffFiles(context, ordered.slice(0, mostCompared.files))) {
+    (isGenerated(diff.change.relative, diff.lines) ? generated : source).push(diff);
+    if ((lines += diff.lines.length) > mostCompared.lines) break;
   }
-  if (seen < files.length) {
-    material.omitted.push(
-      `${count(files.length - seen, "more file")}: call git_changes with target ${quote(target)}`,
-    );
-  }
-  return material;
+  const insight = await inspectChanges(context, source, files, pace);
+  const diffs = { target, source, generated, total: files.length };
+  const review = await fitChanges(title, notes, diffs, insight, budget);
+  return { ...review, postable: canPost(context) };
 }

@@ -1,3 +1,5 @@
+import { owner } from "../access/client";
+import type { Context } from "../context";
 import { lineRange } from "../words";
 import { numberLines, splitLines } from "../workspace/lines";
 import { noFolderAdvice } from "../workspace/roots";
@@ -8,11 +10,12 @@ export const editorContext = defineTool({
   name: "editor_context",
   title: "Editor context",
   description:
-    'Use when the user says "this" or "here": gives the active file, the selection and the open files.',
+    'Use when the user says "this" or "here": gives the active file, the selection, the open files, and replies to review comments.',
   input: {},
   effect: "read",
   needs: ["editor"],
-  async run(_input, { workspace }) {
+  async run(_input, context) {
+    const { workspace } = context;
     const [active, open] = await Promise.all([workspace.active(), workspace.openFiles()]);
     const folders = workspace.roots.map((root) => `${root.name} (${root.path})`);
     const files = open.map((file) => `\n${file.label}${file.unsaved ? " (unsaved)" : ""}`);
@@ -20,6 +23,7 @@ export const editorContext = defineTool({
       folders.length > 0 ? `Folders: ${folders.join(", ")}` : noFolderAdvice,
       ...describeActive(active),
       `Open files:${files.join("") || " none"}`,
+      ...(await describeThreads(context)),
     ].join("\n\n");
   },
 });
@@ -39,4 +43,23 @@ function describeActive(active: Active | "denied" | undefined): string[] {
       ].join("\n"),
     ),
   ];
+}
+
+/** A reply is meant for the client that posted the comment. The user's own access sees them all. */
+async function describeThreads({ host, workspace, client }: Context): Promise<string[]> {
+  const indent = (text: string) => splitLines(text).join("\n    ");
+  const described: string[] = [];
+  for (const thread of host.editor?.comments.threads() ?? []) {
+    if (client.id !== thread.client.id && client.id !== owner(client.name).id) continue;
+    const file = await workspace.admit(thread.path);
+    if (!file) continue;
+    const { line, endLine, severity, message, replies } = thread;
+    described.push(
+      [
+        `${file.label}, ${lineRange(line, endLine)}, ${severity}: ${indent(message)}`,
+        ...replies.map((reply) => `  The user replied: ${indent(reply)}`),
+      ].join("\n"),
+    );
+  }
+  return described.length > 0 ? [["Unresolved review comments:", ...described].join("\n")] : [];
 }
