@@ -63,7 +63,7 @@ export async function findUses(
   });
   if (partial.length > 0) {
     sources.notes.push(
-      `The project may still be loading, so callers of ${nameSome(partial)} may be missing.`,
+      `The language service may not know the whole project, so callers of ${nameSome(partial.sort())} may be missing.`,
     );
   }
   return uses;

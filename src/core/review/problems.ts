@@ -17,14 +17,10 @@ export async function checkFiles(
   subject: string,
   entries: readonly Entry[],
 ): Promise<Checked[]> {
-  const paths = entries.map((entry) => entry.absolute);
-  const reports = await sources.collect(subject, paths.length > 0 ? [paths] : [], (all, context) =>
-    language.diagnostics(all, context.signal),
+  // A file at a time, so that a slow one does not cost the others their answers.
+  const answers = await sources.collect(subject, entries, async (entry, { signal }) =>
+    (await language.diagnostics([entry.absolute], signal)).map((report) => ({ ...report, entry })),
   );
-  const answers = entries.flatMap((entry) => {
-    const report = reports.find(({ path }) => path === entry.absolute);
-    return report ? [{ entry, ...report }] : [];
-  });
   const note = (status: string, say: (files: string) => string) => {
     const labels = answers.filter((each) => each.status === status).map(({ entry }) => entry.label);
     if (labels.length > 0) sources.notes.push(say(nameSome(labels)));

@@ -23,6 +23,8 @@ export interface Enclosing extends Lines {
 
 const functions = new Set(["function", "method", "constructor", "operator"]);
 const values = new Set(["variable", "constant", "property", "field"]);
+/** Headings and the keys of data files are in outlines too, and nothing calls them. */
+const inert = new Set(["string", "number", "boolean", "array", "key", "module", "namespace"]);
 const functionValue = /=>|\b(function|func|lambda)\b/;
 
 export function isFunction({ kind }: OutlineSymbol): boolean {
@@ -42,7 +44,8 @@ export function readOutline(file: LiveFile, outline: readonly OutlineSymbol[]) {
 
     // What lies inside a function cannot be used from another file.
     const symbol = chain.find(runs) ?? chain.at(-1);
-    if (!symbol || !isNamed(symbol) || !isReviewed(file, symbol)) continue;
+    if (!symbol || inert.has(symbol.kind) || !isNamed(symbol) || !isReviewed(file, symbol))
+      continue;
     const inSignature = !runs(symbol) || lines.last <= signatureEnd(file, symbol);
     // A comment or a new member between a class's members changes nothing for the class's users.
     const isBetween =

@@ -199,13 +199,13 @@ describe("The sources of a review", () => {
     const controller = new AbortController();
     const signals = [];
     language.diagnostics = language.outline = (_paths, signal) => {
-      if (signals.push(signal) === 3) controller.abort();
+      if (signals.push(signal) === 4) controller.abort();
       return new Promise(() => {});
     };
     await assert.rejects(gather(pace, controller.signal), { name: "AbortError" });
     assert.deepEqual(
       signals.map((signal) => signal.aborted),
-      [true, true, true],
+      [true, true, true, true],
     );
   });
 });

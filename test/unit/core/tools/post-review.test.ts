@@ -11,7 +11,7 @@ describe("post_review", () => {
     const folder = makeFolder({ "a.ts": "one\ntwo\n", ".env": "a", "a.bin": Buffer.alloc(9) });
     const { host, call } = serve(folder);
     const comments = [
-      { end_line: 2, suggestion: "" },
+      { end_line: 2, suggestion: "three" },
       { line: 3 },
       { line: 2, end_line: 1 },
       { path: ".env" },
@@ -22,7 +22,7 @@ describe("post_review", () => {
       await call("post_review", { comments }),
       /^Posted 1 comment\.\nComment 2 .*has 2 lines.*\nComment 3 .*\nComment 4 .*denied.*\nComment 5 .*not exist.*\nComment 6 /,
     );
-    const posted = finding({ path: path.join(folder, "a.ts"), endLine: 2, suggestion: "" });
+    const posted = finding({ path: path.join(folder, "a.ts"), endLine: 2, suggestion: "three" });
     assert.deepEqual(host.threads, [{ ...posted, client: owner("test"), replies: [] }]);
   });
 
