@@ -1,3 +1,4 @@
+import path from "node:path";
 import * as vscode from "vscode";
 import type {
   OutlineSymbol,
@@ -27,9 +28,11 @@ export function toSpan({ start, end }: vscode.Range): Span {
   return { start: toPoint(start), end: toPoint(end) };
 }
 
-/** A document that is no file keeps its URI, which no policy takes for a workspace file. */
+/** A document that is no file gets a path outside every workspace folder. */
 export function toPath(uri: vscode.Uri): string {
-  return uri.scheme === "file" ? uri.fsPath : uri.toString();
+  return uri.scheme === "file"
+    ? uri.fsPath
+    : path.join(path.sep, `${uri.scheme}:`, path.basename(uri.path));
 }
 
 export function toPlace(uri: vscode.Uri, range: vscode.Range): Place {

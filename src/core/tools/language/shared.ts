@@ -1,0 +1,12 @@
+import * as z from "zod";
+import { shared } from "../tool";
+
+/** The arguments that address a symbol. */
+export const symbolAddress = {
+  path: shared.path,
+  symbol: z.string().min(1).max(500).describe("A name in that file, or Class.method"),
+  line: shared.line.optional(),
+};
+
+export const partialNote =
+  "This may be partial: the language service has just started, or has no project file that lists the sources. Check with search_text.";
