@@ -95,12 +95,12 @@ function allow(open: OpenQuestion): void {
 }
 
 async function showMenu(open: OpenQuestion): Promise<void> {
-  const items = [
+  const items: (vscode.QuickPickItem & { run: () => unknown })[] = [
     { label: "$(diff) Show Diff", run: () => open.showDiff({ preserveFocus: false }) },
     { label: "$(check) Apply", run: () => open.settle({ kind: "apply" }) },
     { label: "$(close) Reject…", run: () => reject(open) },
   ];
-  const allowItem = {
+  const allowItem: (typeof items)[number] = {
     label: "$(check-all) Allow Until Reload",
     description: "Apply, and stop asking about this client",
     run: () => allow(open),

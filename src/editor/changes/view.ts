@@ -64,25 +64,23 @@ export class ChangesView implements vscode.TreeDataProvider<Row>, vscode.Disposa
     const { change, file } = row;
     const command = { command: "porthole.openChange", title: "Show Diff", arguments: [row] };
     if (file) {
-      return {
-        label: path.posix.basename(file.label),
+      return Object.assign(new vscode.TreeItem(path.posix.basename(file.label)), {
         description: file.from === undefined ? folderOf(file.label) : `from ${file.from}`,
         tooltip: describeFile(file),
         accessibilityInformation: { label: describeFile(file) },
         iconPath: new vscode.ThemeIcon(fileIcons[file.status]),
         command,
-      };
+      });
     }
-    return {
+    return Object.assign(new vscode.TreeItem(oneLine(change.title)), {
       id: change.id,
-      label: oneLine(change.title),
       description: describeChange(change),
       tooltip: `${change.title}\n${describeChange(change)}\nChange ${change.id}`,
       iconPath: new vscode.ThemeIcon(change.undone ? "discard" : "edit"),
       contextValue: change.undone ? "undone" : "change",
       collapsibleState: vscode.TreeItemCollapsibleState.Collapsed,
       command,
-    };
+    });
   }
 
   dispose(): void {
@@ -90,7 +88,7 @@ export class ChangesView implements vscode.TreeDataProvider<Row>, vscode.Disposa
   }
 
   private list(): Promise<Change[]> {
-    return this.porthole.run(paletteRequest(), "changes/list", (context) =>
+    return this.porthole.run(paletteRequest(), "changes/list", undefined, (context) =>
       context.services.changes.list(context),
     );
   }
@@ -111,8 +109,11 @@ export class ChangesView implements vscode.TreeDataProvider<Row>, vscode.Disposa
   }
 
   private async open({ change, file }: Row): Promise<void> {
-    const previews = await this.porthole.run(paletteRequest(), "changes/preview", (context) =>
-      context.services.changes.preview(context, change.id),
+    const previews = await this.porthole.run(
+      paletteRequest(),
+      "changes/preview",
+      change.id,
+      (context) => context.services.changes.preview(context, change.id),
     );
     for (const key of this.shown) this.comparisons.remove(key);
     this.shown = [];
@@ -139,8 +140,11 @@ export class ChangesView implements vscode.TreeDataProvider<Row>, vscode.Disposa
     const change = subject instanceof Row ? subject.change : await this.choose();
     if (!change) return;
     try {
-      const result = await this.porthole.run(paletteRequest(), "changes/restore", (context) =>
-        context.services.changes.restore(context, change.id),
+      const result = await this.porthole.run(
+        paletteRequest(),
+        "changes/restore",
+        change.id,
+        (context) => context.services.changes.restore(context, change.id),
       );
       void vscode.window.showInformationMessage(notificationText(result));
     } catch (error) {
