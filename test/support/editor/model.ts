@@ -79,8 +79,9 @@ export class ScriptedModel {
 
   /** Waits for the first tool result since `reset`, and returns it as the model got it. */
   async toolResult() {
+    // Only a request's last message is new: a restored chat brings earlier results with it.
     const find = () =>
-      this.requests.flatMap(({ messages }) => messages).find(({ role }) => role === "tool");
+      this.requests.map(({ messages }) => messages.at(-1)).find((last) => last?.role === "tool");
     return (await until(find, "the model to be sent a tool's result")).text;
   }
 
