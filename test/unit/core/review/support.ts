@@ -50,11 +50,8 @@ export function project(files = {}, settings = {}) {
       })),
     outline: async (file) => outlineOf(live(file)),
     related: async (kind, at) => {
-      const [name] = /^\w*/.exec(
-        live(at.path)
-          .split("\n")
-          [at.line - 1].slice(at.column - 1),
-      );
+      const lines = live(at.path).split("\n");
+      const [name] = /^\w*/.exec(lines[at.line - 1].slice(at.column - 1));
       const found = (places[kind][name] ?? []).map((place) => {
         const [file, line] = place.split(":");
         return { path: path.resolve(folder, file), line: Number(line), column: 1, name: "run" };
