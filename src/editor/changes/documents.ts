@@ -20,7 +20,10 @@ export async function editDocuments(documents: readonly DocumentEdit[]): Promise
   for (const { path, before, after } of documents) {
     const document = openDocument(path);
     if (!document || withLineFeeds(document.getText()) !== before) return false;
-    edit.set(document.uri, minimalEdits(before, after));
+    for (const { range, newText } of minimalEdits(before, after)) {
+      // The editor shortens an edit that has no label, and can cut an emoji in half as it does.
+      edit.replace(document.uri, range, newText, { label: "Porthole", needsConfirmation: false });
+    }
   }
   // The edit carries each document's version, so a key pressed meanwhile makes it fail.
   // As a refactoring, it would be saved under `files.refactoring.autoSave`.

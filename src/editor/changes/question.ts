@@ -3,7 +3,7 @@ import * as vscode from "vscode";
 import type { Answer, Question } from "../../core/changes/editor";
 import { count } from "../../core/words";
 import { notificationText, oneLine } from "../commands/text";
-import { combine, type Comparison, type Comparisons } from "./comparisons";
+import { combine, type Comparison, type Comparisons, describeFile } from "./comparisons";
 
 /** One question on screen: its diff and its notification, which last until it has an answer. */
 export class OpenQuestion {
@@ -37,12 +37,11 @@ export class OpenQuestion {
   async run(signal: AbortSignal): Promise<Answer> {
     const dismiss = () => this.settle({ kind: "no answer" });
     signal.addEventListener("abort", dismiss);
-    let closing: vscode.Disposable | undefined;
+    const closing = vscode.window.tabGroups.onDidChangeTabs(({ closed }) => {
+      if (closed.some((tab) => this.owns(tab)) && this.tabs().length === 0) dismiss();
+    });
     try {
       await this.showDiff({ preserveFocus: true });
-      closing = vscode.window.tabGroups.onDidChangeTabs(({ closed }) => {
-        if (closed.some((tab) => this.owns(tab)) && this.tabs().length === 0) dismiss();
-      });
       // Of all notifications, only one of progress can be withdrawn.
       const location = vscode.ProgressLocation.Notification;
       return await vscode.window.withProgress(
@@ -54,7 +53,7 @@ export class OpenQuestion {
       );
     } finally {
       signal.removeEventListener("abort", dismiss);
-      closing?.dispose();
+      closing.dispose();
       this.ended.cancel();
       this.ended.dispose();
       // The answer stands even if the user closed the tab first.
@@ -70,8 +69,10 @@ export class OpenQuestion {
     const viewColumn =
       this.tabs()[0]?.group.viewColumn ??
       (isGroupFree ? vscode.ViewColumn.Active : vscode.ViewColumn.Beside);
+    const [first, second] = this.question.files;
+    const title = `Proposed: ${first && !second ? describeFile(first) : oneLine(this.question.title)}`;
     const options = { viewColumn, preserveFocus, preview: false };
-    await vscode.commands.executeCommand("vscode.diff", before, after, this.summary, options);
+    await vscode.commands.executeCommand("vscode.diff", before, after, title, options);
   }
 
   owns(tab: vscode.Tab | undefined): boolean {
