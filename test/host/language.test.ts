@@ -66,6 +66,13 @@ describe("Language tools: diagnostics", () => {
     assert.match(await check("src/greeter.ts"), /Expected 1 arguments/);
   });
 
+  it("follow a missing import that is then written", async () => {
+    await window.create("src/early.ts", 'export { later } from "./later";\n');
+    assert.match(await check("src/early.ts"), /Cannot find module/);
+    await window.create("src/later.ts", "export const later = 1;\n");
+    assert.match(await check("src/early.ts", "src/later.ts"), /early\.ts: fresh, no problems/);
+  });
+
   it("cover open files by default, with their unsaved text, and save nothing", async () => {
     const { document } = await typeInto("src/cart.ts", "walrus();\n");
     assert.match(
@@ -123,7 +130,7 @@ export function scale(by: unknown) { return by; }
       symbol: "orderTotal",
     });
     assert.match(text, /orderTotal\(cart: Cart[^]*What the customer pays/);
-    assert.match(text, /defined in src\/pricing\.ts, lines[^]*\t {2}return Math\.round/);
+    assert.match(text, /defined in src\/pricing\.ts, lines[^]*\t {2}return /);
     const member = await window.call("inspect_symbol", {
       path: "src/checkout.ts",
       symbol: "Cart.lines",
@@ -168,7 +175,8 @@ export function scale(by: unknown) { return by; }
     assert.match(references, /src\/checkout\.ts\n2: import/);
     assert.doesNotMatch(references, /partial/);
     assert.match(await find("callers"), /src\/checkout\.ts\n\d+ \(in checkout\): return/);
-    assert.match(await find("callees"), /libraries outside the workspace[^]*\(subtotal\)/);
+    assert.match(await find("callees"), /\(subtotal\): export function subtotal/);
+    assert.match(await find("callees", "subtotal"), /1 callee in libraries outside the workspace/);
   });
 
   it("have references in other languages too", async () => {

@@ -58,7 +58,7 @@ export async function locateSymbol(
     }
     // A word in a comment or a string has no definition.
     const defined = await define(points.map((at) => ({ at })));
-    return defined.filter(({ definitions }) => definitions.length > 0);
+    return defined.filter((use) => use.definitions.length > 0 && !isImportPath(use, lines));
   };
 
   const named = flatten(outline).filter((each) => answersTo(each, symbol));
@@ -112,6 +112,15 @@ export function occurrences(lines: readonly string[], written: string): Point[] 
       line: index + 1,
       column: match.index + offset + 1,
     })),
+  );
+}
+
+/** A word in the path of an import is defined too: by the start of the file that it names. */
+function isImportPath({ at, definitions }: Candidate, lines: readonly string[]): boolean {
+  const before = lines[at.line - 1]?.slice(0, at.column - 1) ?? "";
+  return (
+    /["'][\w@./~-]*$/.test(before) &&
+    definitions.every(({ line, column }) => line === 1 && column === 1)
   );
 }
 

@@ -1,11 +1,16 @@
 import { readFile, stat } from "node:fs/promises";
+import { dirname, extname } from "node:path";
 import * as vscode from "vscode";
 import { isMissing } from "../../core/errors";
 import { limits } from "../../core/limits";
 import { tabsOf } from "./tabs";
+import { typeScriptExtensions } from "./typescript";
 import { eventually, shareNextRun } from "./wait";
 
 const reloadMilliseconds = 5000;
+/** The longest wait for the watcher to report a new file, and the time for the news to travel on. */
+const watcherMilliseconds = 3000;
+const relayMilliseconds = 300;
 
 /**
  * Opens files for the language services, with no tab. The editor keeps such a document for some
@@ -16,6 +21,8 @@ export class Documents implements vscode.Disposable {
   private readonly withheld = new WeakMap<vscode.TextDocument, string>();
   private watcher?: vscode.Disposable;
   private lastEvent = 0;
+  /** When the watcher last reported each file, for the latest few seconds of events. */
+  private readonly events = new Map<string, number>();
 
   /** When the editor last reported a change on disk. */
   get lastDiskEvent(): number {
@@ -31,6 +38,8 @@ export class Documents implements vscode.Disposable {
     try {
       const stats = await stat(path);
       if (!stats.isFile() || stats.size > limits.resourceBytes) return undefined;
+      if (!fileDocuments().some((each) => each.uri.fsPath === uri.fsPath))
+        await this.announced(uri);
       const document = await vscode.workspace.openTextDocument(uri);
       if (this.withheld.has(document)) await this.withholdDeleted();
       return document;
@@ -55,6 +64,7 @@ export class Documents implements vscode.Disposable {
           this.withheld.set(document, document.languageId);
           await vscode.languages.setTextDocumentLanguage(document, "plaintext");
         } else if (!gone && language !== undefined) {
+          if (hidden) await this.announced(document.uri);
           await vscode.languages.setTextDocumentLanguage(document, language);
           this.withheld.delete(document);
         }
@@ -66,11 +76,33 @@ export class Documents implements vscode.Disposable {
     this.watcher?.dispose();
   }
 
+  /**
+   * TypeScript ignores the watcher's news of a file that is open. If a new file were opened first,
+   * the imports that had missed it would stay broken.
+   */
+  private async announced({ fsPath }: vscode.Uri): Promise<void> {
+    if (!typeScriptExtensions.includes(extname(fsPath).slice(1))) return;
+    const [file, folder] = await Promise.all([stat(fsPath), stat(dirname(fsPath))]);
+    const created = Math.min(file.ctimeMs, folder.ctimeMs, Date.now());
+    await eventually(created + watcherMilliseconds - Date.now(), () => {
+      const reported = this.events.get(fsPath) ?? 0;
+      return reported >= created && Date.now() - reported > relayMilliseconds;
+    });
+  }
+
   private watch(): vscode.Disposable {
     const watcher = vscode.workspace.createFileSystemWatcher("**/*");
-    const note = () => (this.lastEvent = Date.now());
-    const review = () => {
-      note();
+    const note = ({ fsPath }: vscode.Uri) => {
+      this.lastEvent = Date.now();
+      for (const [path, time] of this.events) {
+        if (this.lastEvent - time < watcherMilliseconds) break;
+        this.events.delete(path);
+      }
+      this.events.delete(fsPath);
+      this.events.set(fsPath, this.lastEvent);
+    };
+    const review = (uri: vscode.Uri) => {
+      note(uri);
       void this.withholdDeleted();
     };
     return vscode.Disposable.from(

@@ -1,5 +1,6 @@
 import * as vscode from "vscode";
 import { messageOf, PortholeError } from "../../core/errors";
+import type { Disposable } from "../../core/events";
 import type {
   Action,
   FileDiagnostics,
@@ -25,11 +26,11 @@ const startMilliseconds = 4000;
 const loadMilliseconds = 30_000;
 const mostActions = 100;
 
-export function createLanguageServices(): LanguageServices & vscode.Disposable {
+export function createLanguageServices(): LanguageServices & Disposable {
   return new EditorLanguageServices();
 }
 
-class EditorLanguageServices implements LanguageServices, vscode.Disposable {
+class EditorLanguageServices implements LanguageServices, Disposable {
   private readonly documents = new Documents();
   private readonly disk = new DiskChanges(this.documents);
   private readonly reports = new Diagnostics(this.disk);

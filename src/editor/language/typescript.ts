@@ -74,7 +74,12 @@ function toDiagnostic(found: ServerDiagnostic): vscode.Diagnostic {
   diagnostic.code = found.code;
   diagnostic.relatedInformation = found.relatedInformation?.flatMap(({ span, message }) =>
     span
-      ? [{ message, location: new vscode.Location(vscode.Uri.file(span.file), toRange(span)) }]
+      ? [
+          new vscode.DiagnosticRelatedInformation(
+            new vscode.Location(vscode.Uri.file(span.file), toRange(span)),
+            message,
+          ),
+        ]
       : [],
   );
   return diagnostic;
