@@ -1,4 +1,5 @@
 import type { Context } from "../context";
+import { admitProblems } from "../language/problems";
 import type { FileDiagnostics, Problem } from "../language/services";
 import { count } from "../words";
 import type { Step } from "./draft";
@@ -27,7 +28,16 @@ export async function watchProblems(
       status: "timed out",
       problems: [],
     }));
-    return language.diagnostics(paths, signal).catch(() => failed);
+    const reports = await language.diagnostics(paths, signal).catch(() => failed);
+    return Promise.all(
+      reports.map(async (report) => {
+        const entry = entries.find(({ absolute }) => absolute === report.path);
+        return {
+          ...report,
+          problems: entry ? await admitProblems(workspace, entry, report.problems) : [],
+        };
+      }),
+    );
   };
   const before = new Map((await check("before")).map((file) => [file.path, file]));
   return async () => {
