@@ -1,0 +1,36 @@
+import assert from "node:assert/strict";
+import { writeFile } from "node:fs/promises";
+import { owner } from "../../../src/core/access/client";
+import { Policy } from "../../../src/core/access/policy";
+import { gatherReview } from "../../../src/core/prompts/review";
+import { TokenBudget } from "../../../src/core/prompts/tokens";
+import { usualPace } from "../../../src/core/review/sources";
+import { toRoots } from "../../../src/core/workspace/roots";
+import { Workspace } from "../../../src/core/workspace/workspace";
+import { EditorHost } from "../../../src/editor/host";
+import { createLanguageServices } from "../../../src/editor/language/services";
+import { medians, timed } from "../measure.js";
+
+/** The editor calls this inside its extension host. */
+export async function run() {
+  const { PORTHOLE_BENCH_REPORT: report, PORTHOLE_BENCH_FILES: files } = process.env;
+  const editor = {
+    language: createLanguageServices(),
+    unsaved: () => [],
+    active: () => undefined,
+  };
+  const host = new EditorHost("", console, editor);
+  const workspace = new Workspace(toRoots(host.folders()), new Policy([]), editor);
+  const { signal } = new AbortController();
+  const context = { client: owner("bench"), signal, host, workspace, progress() {} };
+  const side = (width: number) => () =>
+    timed(
+      () => gatherReview(context, {}, new TokenBudget(21_500), { width, milliseconds: 120_000 }),
+      ({ callers, notes }) => {
+        assert.deepEqual(notes, []);
+        assert.equal(callers.match(/Expected 2 arguments/g)?.length, Number(files));
+      },
+    );
+  const times = await medians({ ours: side(usualPace.width), theirs: side(1) }, { rounds: 3 });
+  await writeFile(report, JSON.stringify(times));
+}
