@@ -1,3 +1,4 @@
+import { admitProblems } from "../language/problems";
 import type { LanguageServices, Problem } from "../language/services";
 import { cut } from "../words";
 import type { Entry } from "../workspace/workspace";
@@ -18,8 +19,14 @@ export async function checkFiles(
   entries: readonly Entry[],
 ): Promise<Checked[]> {
   // A file at a time, so that a slow one does not cost the others their answers.
-  const answers = await sources.collect(subject, entries, async (entry, { signal }) =>
-    (await language.diagnostics([entry.absolute], signal)).map((report) => ({ ...report, entry })),
+  const answers = await sources.collect(subject, entries, async (entry, { signal, workspace }) =>
+    Promise.all(
+      (await language.diagnostics([entry.absolute], signal)).map(async ({ status, problems }) => ({
+        entry,
+        status,
+        problems: await admitProblems(workspace, entry, problems),
+      })),
+    ),
   );
   const note = (status: string, say: (files: string) => string) => {
     const labels = answers.filter((each) => each.status === status).map(({ entry }) => entry.label);
