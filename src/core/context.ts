@@ -1,5 +1,7 @@
 import type { Client } from "./access/client";
 import type { Changes } from "./changes/changes";
+import type { Connections } from "./data/databases/connections";
+import type { DataEngine } from "./data/engine/engine";
 import type { Host } from "./host";
 import type { PromptLibrary } from "./prompts/library";
 import type { Workspace } from "./workspace/workspace";
@@ -18,5 +20,7 @@ export interface Context {
 /** The parts that outlive a request. */
 export interface Services {
   readonly changes: Changes;
+  readonly connections: Connections;
+  readonly data: DataEngine;
   readonly prompts: PromptLibrary;
 }

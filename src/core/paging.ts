@@ -1,5 +1,6 @@
 import { createHash } from "node:crypto";
 import * as z from "zod";
+import type { DataView } from "./data/types";
 import { PortholeError } from "./errors";
 import { limits } from "./limits";
 import { count, cut } from "./words";
@@ -21,6 +22,9 @@ export type Cursor = z.infer<typeof cursorSchema>;
 export interface Page {
   readonly text: string;
   readonly next?: Position;
+  /** For a format that a last line would break: the text with the way to go on inside it. */
+  readonly withCursor?: (cursor: string) => string;
+  readonly view?: DataView;
 }
 
 /** What a listing may fill, leaving room for a heading and the line with the cursor. */
@@ -69,7 +73,9 @@ export function finishPage(listing: string, { shown, ...position }: Cursor, page
   const rest = page.text.slice(offset);
   const more = (cursor: Cursor) =>
     `\n[More: call again with the same arguments and cursor "${encodeCursor(listing, cursor)}".]`;
-  const whole = page.next ? rest + more(page.next) : rest;
+  const whole = page.next
+    ? (page.withCursor?.(encodeCursor(listing, page.next)) ?? rest + more(page.next))
+    : rest;
   if (whole.length <= limits.resultCharacters) return whole;
 
   const room = Math.min(pageCharacters, limits.resultCharacters - more(position).length - 100);

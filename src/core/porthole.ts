@@ -2,10 +2,12 @@ import type { Client } from "./access/client";
 import { Policy } from "./access/policy";
 import { Changes } from "./changes/changes";
 import type { Context, Services } from "./context";
+import { Connections } from "./data/databases/connections";
+import { DataEngine } from "./data/engine/engine";
 import { messageOf, PortholeError } from "./errors";
 import { type Disposable, Emitter } from "./events";
 import type { Host } from "./host";
-import { decodeCursor, finishPage, onlyPage } from "./paging";
+import { decodeCursor, finishPage, onlyPage, type Page } from "./paging";
 import { progressReporter } from "./progress";
 import { PromptLibrary } from "./prompts/library";
 import { changeResources } from "./resources/changes";
@@ -13,7 +15,6 @@ import { fileResources } from "./resources/files";
 import { Resources } from "./resources/resources";
 import type {
   CompletionQuery,
-  Content,
   ListName,
   PromptValues,
   Request,
@@ -52,9 +53,13 @@ export class Porthole implements Service, Disposable {
     const changes = new Changes(host);
     this.recovered = changes.recover();
     this.resources = new Resources([fileResources(this.watcher), changeResources(changes)]);
-    this.services = { changes, prompts: new PromptLibrary(host) };
+    const connections = new Connections(host);
+    const data = new DataEngine(host);
+    this.services = { changes, connections, data, prompts: new PromptLibrary(host) };
     this.disposables = [
       this.watcher,
+      connections,
+      data,
       host.onDidChange(() => {
         this.view = undefined;
         for (const list of ["tools", "resources", "prompts"] as const) this.listChanges.emit(list);
@@ -79,11 +84,10 @@ export class Porthole implements Service, Disposable {
   async callTool(request: Request, name: string, input: unknown): Promise<ToolResult> {
     const call: { tool?: CheckedTool } = {};
     try {
-      const content = await this.run(request, "tools/call", name, (context) => {
+      return await this.run(request, "tools/call", name, (context) => {
         call.tool = this.catalogue.find(name);
         return runTool(context, call.tool, input);
       });
-      return { content };
     } catch (error) {
       if (!call.tool) throw error;
       return { content: [{ type: "text", text: messageOf(error) }], isError: true };
@@ -211,15 +215,21 @@ export class Porthole implements Service, Disposable {
   }
 }
 
-async function runTool(context: Context, checked: CheckedTool, given: unknown): Promise<Content[]> {
+async function runTool(
+  context: Context,
+  checked: CheckedTool,
+  given: unknown,
+): Promise<ToolResult> {
   const { cursor: text, ...input } = checked.parse(given);
   const listing = JSON.stringify([context.client.id, checked.tool.name, input]);
   const cursor = decodeCursor(listing, text);
   const output = await checked.tool.run(input, context, cursor);
-  if (Array.isArray(output)) return output;
-  const page = typeof output === "string" ? { text: output } : output;
+  if (Array.isArray(output)) return { content: output };
+  const page: Page = typeof output === "string" ? { text: output } : output;
   const { readOnlyHint } = checked.info.annotations;
-  return [
-    { type: "text", text: readOnlyHint ? finishPage(listing, cursor, page) : onlyPage(page.text) },
-  ];
+  const shown = readOnlyHint ? finishPage(listing, cursor, page) : onlyPage(page.text);
+  return {
+    content: [{ type: "text", text: shown }],
+    ...(page.view && { _meta: { "porthole/view": page.view } }),
+  };
 }

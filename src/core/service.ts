@@ -1,4 +1,5 @@
 import type { Client } from "./access/client";
+import type { DataView } from "./data/types";
 import type { Disposable } from "./events";
 
 /**
@@ -67,6 +68,8 @@ export type Content =
 export interface ToolResult {
   content: Content[];
   isError?: boolean;
+  /** Clients keep this from the model, where `structuredContent` would replace the text. */
+  _meta?: { "porthole/view"?: DataView };
 }
 
 export interface Resource {

@@ -11,6 +11,7 @@ import { getPrompt } from "./get-prompt";
 import { gitChanges } from "./git-changes";
 import { languageTools } from "./language";
 import { postReview } from "./post-review";
+import { queryData } from "./query-data";
 import { readFile } from "./read-file";
 import { CheckedTool } from "./schema";
 import { searchText } from "./search-text";
@@ -24,6 +25,7 @@ export const tools: readonly Tool[] = [
   getPrompt,
   editorContext,
   postReview,
+  queryData,
   ...changeTools,
   ...languageTools,
 ];

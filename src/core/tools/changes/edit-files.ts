@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import * as z from "zod";
 import type { Draft } from "../../changes/draft";
 import { toLf } from "../../changes/text-edits";
@@ -24,7 +25,7 @@ export const editFiles = defineTool({
   needs: ["writes"],
   run: ({ edits, dry_run: dryRun }, context) =>
     context.services.changes.apply(context, {
-      title: `Edit ${count(new Set(edits.map(({ path }) => path)).size, "file")}`,
+      title: titleOf([...new Set(edits.map(({ path }) => path))]),
       dryRun,
       async plan(draft) {
         for (const [index, each] of edits.entries())
@@ -32,6 +33,10 @@ export const editFiles = defineTool({
       },
     }),
 });
+
+function titleOf(paths: readonly string[]): string {
+  return `Edit ${paths.length > 1 ? count(paths.length, "file") : basename(paths.join())}`;
+}
 
 async function replace(draft: Draft, given: z.infer<typeof edit>, name: string): Promise<void> {
   const { path, new_text: text, replace_all: all } = given;
