@@ -19,6 +19,16 @@ export class PortholeError extends Error {
   }
 }
 
+/** A prompt cannot infer an argument, so a caller that can ask the user should. */
+export class MissingArgument extends PortholeError {
+  constructor(
+    readonly argument: string,
+    message: string,
+  ) {
+    super("needs_input", message);
+  }
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

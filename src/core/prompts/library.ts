@@ -36,7 +36,8 @@ export class PromptLibrary {
 
   async complete(context: Context, name: string, query: CompletionQuery): Promise<Completion> {
     const argument = (await this.find(name)).arguments.find((each) => each.name === query.argument);
-    const values = argument && (argument.enum ?? (await suggestValues(context, argument.name)));
+    const values =
+      argument && (argument.enum ?? (await suggestValues(context, argument.name, query.known)));
     return completeFrom(values ?? [], query.value);
   }
 

@@ -1,11 +1,21 @@
 import type { Context } from "../context";
+import { listSources, listTables } from "../data/explore";
 import { gitObstacle, Repository } from "../git/repository";
+import type { PromptValues } from "../service";
 import { listFiles } from "../workspace/files";
-import { isDataFile } from "./data";
 
-const suggesters: Record<string, (context: Context) => string[] | Promise<string[]>> = {
+type Values = readonly string[];
+
+const suggesters: Record<
+  string,
+  (context: Context, known: PromptValues) => Values | Promise<Values>
+> = {
   target: async (context) => [...(await gitTargets(context)), ...(await fileLabels(context))],
-  source: async (context) => (await fileLabels(context)).filter(isDataFile),
+  async source(context) {
+    const { connections, files } = await listSources(context);
+    return [...connections.map(({ name }) => name), ...files];
+  },
+  table: (context, { source }) => (source ? listTables(context, source) : []),
   focus: () => ["bugs", "security", "performance", "readability", "best practice", "tests"],
   language: () =>
     "typescript javascript python java csharp go rust c cpp php ruby kotlin swift sql shell".split(
@@ -15,8 +25,14 @@ const suggesters: Record<string, (context: Context) => string[] | Promise<string
 };
 
 /** Values to offer for an argument that takes free text, told by its name. */
-export async function suggestValues(context: Context, argument: string): Promise<string[]> {
-  return Object.hasOwn(suggesters, argument) ? ((await suggesters[argument]?.(context)) ?? []) : [];
+export async function suggestValues(
+  context: Context,
+  argument: string,
+  known: PromptValues = {},
+): Promise<Values> {
+  return Object.hasOwn(suggesters, argument)
+    ? ((await suggesters[argument]?.(context, known)) ?? [])
+    : [];
 }
 
 async function fileLabels(context: Context): Promise<string[]> {

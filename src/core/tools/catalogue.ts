@@ -11,6 +11,7 @@ import { getPrompt } from "./get-prompt";
 import { gitChanges } from "./git-changes";
 import { languageTools } from "./language";
 import { postReview } from "./post-review";
+import { profileData } from "./profile-data";
 import { queryData } from "./query-data";
 import { readFile } from "./read-file";
 import { CheckedTool } from "./schema";
@@ -25,6 +26,7 @@ export const tools: readonly Tool[] = [
   getPrompt,
   editorContext,
   postReview,
+  profileData,
   queryData,
   ...changeTools,
   ...languageTools,

@@ -1,5 +1,5 @@
 import * as vscode from "vscode";
-import { PortholeError } from "../../core/errors";
+import { MissingArgument, PortholeError } from "../../core/errors";
 import type { PromptInfo, PromptValues, Service } from "../../core/service";
 import { noFolderMessage } from "../status";
 import { askArgument } from "./arguments";
@@ -40,8 +40,10 @@ export class PromptRunner {
         if (!vscode.workspace.workspaceFolders?.length) {
           throw new PortholeError("unavailable", noFolderMessage);
         }
-        // A prompt's first argument is its subject.
-        missing = prompt.arguments[0];
+        // Unless the error names another, it is the first argument: the prompt's subject.
+        const wanted =
+          error instanceof MissingArgument ? error.argument : prompt.arguments[0]?.name;
+        missing = prompt.arguments.find((argument) => argument.name === wanted);
         if (!missing || values[missing.name]) throw error;
       }
     }

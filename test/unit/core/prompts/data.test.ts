@@ -1,17 +1,111 @@
 import assert from "node:assert/strict";
+import writeWorkbook from "write-excel-file/node";
 import { serve } from "../../../support/core";
 import { makeFolder } from "../../../support/workspace";
 
-describe("data_analysis", () => {
-  it("takes inline data, a source, or the active data file", async () => {
-    const { prompt, host } = serve(makeFolder({ "a.csv": "city\nOslo\n" }));
-    await assert.rejects(prompt("data_analysis"), { kind: "needs_input" });
-    assert.match(
-      await prompt("data_analysis", { source: "a.csv" }),
-      /Summary.*Key insights.*Trends.*Chart.*Oslo/s,
+const sales = (rows) =>
+  [
+    "day,city,amount",
+    ...Array.from(
+      { length: rows },
+      (_, index) => `2024-0${1 + (index % 9)}-15,${["Oslo", "Lima"][index % 2]},${index % 100}`,
+    ),
+  ].join("\n");
+
+describe("profiles for agents", () => {
+  let core;
+  before(async () => {
+    const sheet = (name) => ({
+      sheet: name,
+      data: [[{ value: name }], [{ value: 1 }], [{ value: 2 }]],
+    });
+    const workbook = await writeWorkbook([sheet("north"), sheet("south")]).toBuffer();
+    core = serve(
+      makeFolder({
+        "small.csv": sales(200),
+        "large.csv": sales(200_000),
+        "book.xlsx": workbook,
+        "a.json": "[]",
+        "secret.csv": "a\n1",
+      }),
+      { deny: ["secret.csv"] },
     );
-    host.focus("a.csv");
-    assert.match(await prompt("data_analysis"), /Oslo/);
-    assert.match(await prompt("data_analysis", { data: "city\nLima" }), /Lima/);
+  });
+  after(() => core.porthole.dispose());
+
+  describe("profile_data", () => {
+    it("lists the sources that the policy allows, and profiles no other", async () => {
+      assert.equal(
+        await core.call("profile_data"),
+        "4 sources:\nbook.xlsx\nlarge.csv\nsmall.csv\na.json",
+      );
+      assert.match(await core.fail("profile_data", { source: "secret.csv" }), /denied/);
+    });
+
+    it("gives the figures of all rows", async () => {
+      const text = await core.call("profile_data", { source: "large.csv" });
+      assert.match(text, /^large\.csv: 200,000 rows, 3 columns, 199,100 duplicate rows/);
+      assert.match(
+        text,
+        /"amount" BIGINT: 0 nulls, 100 distinct; 0 to 99; mean 49\.5; quartiles 24\.75, 49\.5, 74\.25; 0 outliers/,
+      );
+      assert.match(text, /top "Lima" \(100,000\), "Oslo" \(100,000\)/);
+    });
+
+    it("profiles any sheet, and says how to query it", async () => {
+      assert.match(
+        await core.call("profile_data", { source: "book.xlsx" }),
+        /south.*"north" BIGINT/s,
+      );
+      assert.match(
+        await core.call("profile_data", { source: "book.xlsx", table: "south" }),
+        /options {"sheet":"south"}.*"south" BIGINT/s,
+      );
+    });
+  });
+
+  describe("data_analysis", () => {
+    it("carries a profile whose length does not grow with the file", async () => {
+      const [small, large] = await Promise.all(
+        ["small.csv", "large.csv"].map((source) => core.prompt("data_analysis", { source })),
+      );
+      assert.match(
+        large,
+        /200,000 rows.*Summary.*Key insights.*Trends.*Chart.*query_data.*FROM 'large\.csv'.*mean 49\.5/s,
+      );
+      assert.ok(large.length < 1.1 * small.length);
+    });
+
+    it("is shaped by analysis_type", async () => {
+      const analyse = (type) =>
+        core.prompt("data_analysis", { source: "small.csv", analysis_type: type });
+      assert.match(await analyse("trend"), /change over time.*### Trend.*### Columns/s);
+      assert.match(await analyse("quality"), /can be trusted.*### Columns.*### Trend/s);
+      assert.match(await analyse("Why {{ data }}?"), /Answer this first: Why {{ data }}\?/);
+    });
+
+    it("completes a source's sheets", async () => {
+      const query = {
+        of: { prompt: "data_analysis" },
+        argument: "table",
+        value: "",
+        known: { source: "book.xlsx" },
+      };
+      assert.deepEqual((await core.porthole.complete(core.request, query)).values, [
+        "north",
+        "south",
+      ]);
+    });
+
+    it("takes inline data, else the active data file with its unsaved text", async () => {
+      await assert.rejects(core.prompt("data_analysis"), { kind: "needs_input" });
+      core.host.focus("small.csv");
+      core.host.type("small.csv", "city,n\nTurin,1\n");
+      assert.match(await core.prompt("data_analysis"), /small\.csv: 1 row.*Turin/s);
+      assert.match(
+        await core.prompt("data_analysis", { data: "city;n\nRiga;1\nRiga;2" }),
+        /2 rows, 2 columns.*"Riga" \(2\)/s,
+      );
+    });
   });
 });
