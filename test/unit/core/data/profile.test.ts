@@ -111,7 +111,7 @@ describe("a profile", () => {
 
   it("copes with no rows, no values, odd names, nested values and numbers that are not finite", async () => {
     const query = `SELECT x AS "value", NULL::DATE AS times, [x] AS "x ""y""", repeat('z', 5000) AS x, 1e300 * sign(x) AS huge
-      FROM (SELECT unnest([1, 3, 'nan', 'inf']::DOUBLE[]) AS x)`;
+      FROM (SELECT unnest(['1', '3', 'nan', 'inf']::DOUBLE[]) AS x)`;
     const found = await profile(query);
     assert.equal(found.columns[0].numbers.mean, 2);
     assert.match(found.notes[0], /^value has 2 values that are NaN or infinite/);
