@@ -103,8 +103,13 @@ function requestsOf(client: Client): Omit<Connection, "onListChanged" | "onClose
             (({ progress, total, message = "" }) => onProgress({ progress, total, message })),
         },
       );
-      const { content, isError } = await settle(call, signal);
-      return { content, ...(isError && { isError }) } as ToolResult;
+      const { content, isError, _meta } = await settle(call, signal);
+      const view = _meta?.["porthole/view"];
+      return {
+        content,
+        ...(isError && { isError }),
+        ...(view !== undefined && { _meta: { "porthole/view": view } }),
+      } as ToolResult;
     },
     async listResources(cursor) {
       // The SDK's own `listResources` would read every page.

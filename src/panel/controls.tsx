@@ -1,4 +1,5 @@
 import type { ComponentChildren } from "preact";
+import { useId } from "preact/hooks";
 import { post } from "./bridge";
 import type { Action } from "./messages";
 
@@ -25,6 +26,37 @@ export function IconButton({ icon, label, pressed, onClick }: IconButtonProps) {
     >
       <Icon name={icon} />
     </button>
+  );
+}
+
+interface ChoiceProps<T> {
+  label: string;
+  value: T;
+  options: readonly (readonly [value: T, text: string])[];
+  onChange: (value: T) => void;
+}
+
+export function Choice<T>({ label, value, options, onChange }: ChoiceProps<T>) {
+  const id = useId();
+  return (
+    <div class="choice">
+      <label for={id}>{label}</label>
+      <div class="select">
+        <select
+          id={id}
+          value={options.findIndex(([option]) => option === value)}
+          onChange={({ currentTarget }) => {
+            const option = options[currentTarget.selectedIndex];
+            if (option) onChange(option[0]);
+          }}
+        >
+          {options.map(([, text], index) => (
+            <option value={index}>{text}</option>
+          ))}
+        </select>
+        <Icon name="chevron-down" />
+      </div>
+    </div>
   );
 }
 

@@ -3,6 +3,7 @@ import "./styles/controls.css";
 import "./styles/layout.css";
 import "./styles/form.css";
 import "./styles/result.css";
+import "./styles/data.css";
 import { render } from "preact";
 import { App } from "./app";
 

@@ -45,8 +45,17 @@ export interface RequestMessage<M extends Method = Method> {
   params: Params<M>;
 }
 
+export interface ExportMessage {
+  type: "export";
+  csv: string;
+  rows: number;
+  /** Whether these are all the rows of the query. */
+  complete: boolean;
+}
+
 export type PageMessage =
   | RequestMessage
+  | ExportMessage
   | { type: "cancel"; id: number }
   | { type: "loaded" }
   | { type: "action"; action: Action }

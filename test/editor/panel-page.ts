@@ -13,6 +13,7 @@ import { serveHttp } from "../../src/mcp/http";
  */
 export async function openPanelPage(page, tools) {
   const calls = [];
+  const exports = [];
   const service = {
     instructions: () => "",
     listTools: async () => tools,
@@ -43,6 +44,7 @@ export async function openPanelPage(page, tools) {
     if (message.type === "loaded") send({ type: "status", status: { kind: "connected" } });
     if (message.type === "request") void relay.answer(message);
     if (message.type === "cancel") relay.cancel(message.id);
+    if (message.type === "export") exports.push(message);
   });
   await page.addScriptTag({
     content: `let state;
@@ -65,5 +67,5 @@ export async function openPanelPage(page, tools) {
     await server.close();
     await page.close();
   }
-  return { calls, close };
+  return { calls, exports, close };
 }

@@ -2,6 +2,7 @@ import { commands, Disposable, env, workspace, type Webview } from "vscode";
 import { messageOf } from "../../core/errors";
 import type { Action, HostMessage, PageMessage, Status } from "../../panel/messages";
 import type { LocalServer } from "../server";
+import { exportCsv } from "./export";
 import { Relay } from "./relay";
 
 const actionCommands: Record<Action, [command: string, ...parameters: string[]]> = {
@@ -51,6 +52,8 @@ export class Session {
         return;
       case "copy":
         return env.clipboard.writeText(message.text);
+      case "export":
+        return exportCsv(message);
       case "action":
         // With the server running, it is only the connection that needs another try.
         if (message.action === "startServer" && this.server.state.kind === "running") {

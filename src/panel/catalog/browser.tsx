@@ -70,6 +70,7 @@ export function Browser() {
             wrap={wrap}
             onWrap={(next) => remember({ wrap: next })}
             onPage={(input, page) => runs.start(entry, input, page)}
+            fetch={entry.run}
           />
         </main>
       ) : (

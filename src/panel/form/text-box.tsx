@@ -46,7 +46,7 @@ export function TextBox(props: Props) {
     <textarea
       {...labelling}
       ref={area}
-      rows={Math.min(Math.max(value.split("\n").length, 2), mostRows)}
+      rows={Math.min(Math.max(value.split("\n").length, 3), mostRows)}
       spellcheck={false}
       placeholder={placeholder}
       value={value}

@@ -1,4 +1,6 @@
+import type { DataView } from "../../core/data/types";
 import type { Content, ResourceContents, ToolResult } from "../../core/service";
+import { readView } from "../data/schema";
 
 export type Block = Content | { type: "binary"; mimeType: string; bytes: number };
 
@@ -8,13 +10,15 @@ export interface Output {
   isError?: boolean;
   /** The cursor of the next page. */
   cursor?: string;
+  view?: DataView;
 }
 
 const moreLine = /(?:^|\n)\[More: [^\n]*cursor "([^"\n]+)"\.?\]\s*$/;
 
-export function outputOfTool({ content, isError }: ToolResult): Output {
+export function outputOfTool({ content, isError, _meta }: ToolResult): Output {
   const last = content.findLast((block) => block.type === "text");
-  return { blocks: content, isError, cursor: last && moreLine.exec(last.text)?.[1] };
+  const view = isError ? undefined : readView(_meta?.["porthole/view"]);
+  return { blocks: content, isError, cursor: last && moreLine.exec(last.text)?.[1], view };
 }
 
 export function outputOfResource(contents: ResourceContents): Output {

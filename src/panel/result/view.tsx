@@ -1,6 +1,9 @@
 import { useEffect, useLayoutEffect, useRef, useState } from "preact/hooks";
 import { post } from "../bridge";
+import type { Entry } from "../catalog/entries";
 import { Icon, IconButton, ProgressBar } from "../controls";
+import { ProfileView } from "../data/profile";
+import { QueryView } from "../data/query";
 import type { Input } from "../form/draft";
 import { formatCount, formatDuration, textIn, type Block } from "./output";
 import type { Run } from "./runs";
@@ -9,20 +12,28 @@ import type { Run } from "./runs";
 const firstCharacters = 100_000;
 const copiedMilliseconds = 1500;
 
+const viewNames = { profile: ["Profile", "Text"], table: ["Table", "Chart", "Text"] };
+
 interface Props {
   run: Run | undefined;
   wrap: boolean;
   onWrap: (wrap: boolean) => void;
   onPage: (input: Input, page: number) => void;
+  /** Runs the entry without replacing the result. */
+  fetch: Entry["run"];
 }
 
-export function ResultView({ run, wrap, onWrap, onPage }: Props) {
+export function ResultView({ run, wrap, onWrap, onPage, fetch }: Props) {
   const section = useRef<HTMLElement>(null);
   const body = useRef<HTMLDivElement>(null);
   const [showsInput, setShowsInput] = useState(false);
   const output = run?.kind === "finished" ? run.output : undefined;
   const text = output ? textIn(output) : "";
   const progress = run?.kind === "running" ? run.progress : undefined;
+  const [wanted, setWanted] = useState<string>();
+  const views = output?.view ? viewNames[output.view.kind] : [];
+  const shown = views.find((name) => name === wanted) ?? views[0];
+  const view = shown === "Text" ? undefined : output?.view;
 
   // In a narrow panel the result is below the form, and can be out of sight.
   const earlierKind = useRef(run?.kind);
@@ -41,7 +52,16 @@ export function ResultView({ run, wrap, onWrap, onPage }: Props) {
         <p class="summary" role="status">
           {run && <Summary run={run} />}
         </p>
-        {run && output?.cursor && (
+        {views.length > 0 && (
+          <div class="views" role="group" aria-label="View">
+            {views.map((name) => (
+              <button type="button" aria-pressed={name === shown} onClick={() => setWanted(name)}>
+                {name}
+              </button>
+            ))}
+          </div>
+        )}
+        {run && output?.cursor && view?.kind !== "table" && (
           <button
             type="button"
             class="secondary"
@@ -62,7 +82,7 @@ export function ResultView({ run, wrap, onWrap, onPage }: Props) {
             onClick={() => setShowsInput(!showsInput)}
           />
         )}
-        {text && (
+        {text && !view && (
           <IconButton
             icon="word-wrap"
             label="Wrap Lines"
@@ -88,12 +108,22 @@ export function ResultView({ run, wrap, onWrap, onPage }: Props) {
         {!run && <p class="hint">What an agent would get appears here.</p>}
         {run && showsInput && <pre class="sent">{JSON.stringify(run.input, null, 2)}</pre>}
         {progress && <p class="hint">{progress.message}</p>}
+        {view?.kind === "profile" && <ProfileView {...view} />}
+        {run && view?.kind === "table" && (
+          <QueryView
+            page={view}
+            cursor={output?.cursor}
+            fromStart={run.page === 1}
+            showsChart={shown === "Chart"}
+            fetchPage={(cursor, signal) => fetch({ ...run.input, cursor }, { signal })}
+          />
+        )}
         {output?.isError ? (
           <p class="problem" role="alert">
             {text}
           </p>
         ) : (
-          output?.blocks.map((block) => <BlockView block={block} />)
+          !view && output?.blocks.map((block) => <BlockView block={block} />)
         )}
       </div>
     </section>
