@@ -34,11 +34,15 @@ describe("Findings and changes, by keyboard and mouse", () => {
     await editor.newChat();
     editor.model.queue({ tool, arguments: input });
     await editor.chat(`Call ${tool}`);
-    await editor.page
+    const allow = editor.page
       .locator(".interactive-response")
       .getByRole("button", { name: /^Allow/ })
-      .first()
-      .click();
+      .first();
+    // Chat asks about a tool only until it has been allowed once.
+    await until(async () => {
+      if (await allow.isVisible()) await allow.click({ timeout: 2000 });
+      return editor.model.requests.length > 1 || (await question().isVisible());
+    }, "the call to start");
   }
 
   async function screenshots(name: string) {
