@@ -31,6 +31,8 @@ async function manifest() {
     deny: { scope: "resource" },
     "tools.disabled": { scope: "resource", uniqueItems: true, items: toolNames },
     writes: { scope: "resource" },
+    // Neither a workspace nor Settings Sync can set it.
+    connections: { scope: "machine" },
   };
   const properties = settings.map(([name, schema]) => [
     `porthole.${name}`,

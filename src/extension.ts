@@ -9,6 +9,8 @@ import { reviewCode, reviewStaged } from "./editor/commands/review-code";
 import { runPrompt } from "./editor/commands/run-prompt";
 import { showStatus } from "./editor/commands/show-status";
 import { startServer } from "./editor/commands/start-server";
+import { addConnection, removeConnection } from "./editor/connections/commands";
+import { Passwords } from "./editor/connections/passwords";
 import { EditorHost } from "./editor/host";
 import { createLanguageServices } from "./editor/language/services";
 import { LiveEditor } from "./editor/live-editor";
@@ -39,7 +41,8 @@ export function activate(context: vscode.ExtensionContext): PortholeApi {
   const editor = own(
     new LiveEditor(own(createLanguageServices()), comments, createChangeEditor(approvals)),
   );
-  const host = own(new EditorHost(context.extensionPath, log, editor));
+  const passwords = new Passwords(context.secrets);
+  const host = own(new EditorHost(context.extensionPath, log, editor, passwords.credential));
   const porthole = own(new Porthole(host));
   const server = own(new LocalServer(porthole, host));
   const panel = own(new Panel(context.extensionUri, server));
@@ -55,6 +58,8 @@ export function activate(context: vscode.ExtensionContext): PortholeApi {
       analyzeData: (...subjects) => analyzeData(prompts, subjects),
       runPrompt: () => runPrompt(porthole, prompts),
       openPanel: () => panel.open(),
+      addConnection: () => addConnection(host, passwords),
+      removeConnection: () => removeConnection(host, passwords),
       startServer: () => startServer(server),
       stopServer: () => server.stop(),
       showLog: () => log.show(),

@@ -1,4 +1,6 @@
 import type { ChangeEditor } from "./changes/editor";
+import type { Address } from "./data/databases/address";
+import type { Credential } from "./data/databases/connect";
 import type { Disposable } from "./events";
 import type { LanguageServices } from "./language/services";
 import type { ReviewComments } from "./review/comments";
@@ -18,6 +20,8 @@ export interface Host {
   /** Called on every request, so it must be cheap. */
   settings(): Settings;
   trusted(): boolean;
+  /** A connection's password, if one was given for this very address. */
+  credential(name: string, address: Address): Promise<Credential>;
   /** Fires when the folders, the settings or the trust change. */
   onDidChange(listener: () => void): Disposable;
   /** Reports changes on disk and, in an editor, to unsaved text. Scans nothing. */

@@ -11,6 +11,7 @@ import { decodeCursor, finishPage, onlyPage, type Page } from "./paging";
 import { progressReporter } from "./progress";
 import { PromptLibrary } from "./prompts/library";
 import { changeResources } from "./resources/changes";
+import { databaseResources } from "./resources/databases";
 import { fileResources } from "./resources/files";
 import { Resources } from "./resources/resources";
 import type {
@@ -52,7 +53,11 @@ export class Porthole implements Service, Disposable {
     this.watcher = new FileWatcher(host);
     const changes = new Changes(host);
     this.recovered = changes.recover();
-    this.resources = new Resources([fileResources(this.watcher), changeResources(changes)]);
+    this.resources = new Resources([
+      fileResources(this.watcher),
+      changeResources(changes),
+      databaseResources,
+    ]);
     const connections = new Connections(host);
     const data = new DataEngine(host);
     this.services = { changes, connections, data, prompts: new PromptLibrary(host) };

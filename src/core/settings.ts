@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { connectionName, connectionSchema } from "./data/databases/address";
 import { PortholeError } from "./errors";
 
 /** The one definition of the `porthole.*` settings and of the `--config` file. */
@@ -35,6 +36,12 @@ export const settingsSchema = z.object({
     .max(50_000)
     .default(1000)
     .describe("How many files the resource list holds. The file template reaches the rest."),
+  connections: z
+    .record(connectionName, connectionSchema)
+    .default({})
+    .describe(
+      "PostgreSQL and MySQL connections by name, without passwords. Add one with the command Add Database Connection. A workspace cannot set this.",
+    ),
 });
 
 export type Settings = z.infer<typeof settingsSchema>;
@@ -53,9 +60,9 @@ export function parseSettings(values: Readonly<Record<string, unknown>>): Settin
   const result = settingsSchema.strict().safeParse(Object.fromEntries(entries));
   if (result.success) return result.data;
   const problems = result.error.issues.map((issue) =>
-    issue.code === "unrecognized_keys"
+    issue.code === "unrecognized_keys" && issue.path.length === 0
       ? `There is no setting ${issue.keys.join(" or ")}. The settings are ${settingNames.join(", ")}.`
-      : `Correct the setting porthole.${String(issue.path[0])}: ${issue.message}.`,
+      : `Correct the setting porthole.${issue.path.filter((part) => typeof part === "string").join(".")}: ${(issue.code === "invalid_key" && issue.issues[0]?.message) || issue.message}.`,
   );
   throw new PortholeError("invalid", problems.join(" "));
 }
@@ -65,7 +72,7 @@ export function narrowSettings(
   user: Settings,
   values: Readonly<Record<string, unknown>>,
 ): Settings {
-  const workspace = parseSettings(values);
+  const workspace = parseSettings({ ...values, connections: undefined });
   const setsLimit = values["resources.limit"] !== undefined;
   return {
     ...user,

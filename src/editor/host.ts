@@ -25,6 +25,7 @@ export class EditorHost implements Host, vscode.Disposable {
     readonly installFolder: string,
     readonly log: Log,
     readonly editor: Editor,
+    readonly credential: Host["credential"],
   ) {}
 
   folders(): Folder[] {

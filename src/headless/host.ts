@@ -5,6 +5,7 @@ import { isMissing, messageOf, PortholeError } from "../core/errors";
 import type { Folder, Host, Log } from "../core/host";
 import { parseSettings } from "../core/settings";
 import { stateFolder } from "../core/state";
+import { credentialFromEnvironment } from "./passwords";
 import { DirectoryWatcher } from "./watcher";
 
 export interface HostOptions {
@@ -39,6 +40,7 @@ export async function openHost({
     settings: () => settings,
     // To name a folder on the command line is to trust it.
     trusted: () => true,
+    credential: (name, address) => Promise.resolve(credentialFromEnvironment(name, address)),
     onDidChange: () => ({ dispose: () => undefined }),
     watch: (listener) => new DirectoryWatcher(roots, listener, log),
   };

@@ -103,6 +103,9 @@ export class TestHost {
 
   folders = () => this.paths.map((each) => ({ name: path.basename(each), path: each }));
   settings = () => this.values;
+  /** Database passwords by the connection's name. */
+  passwords = {};
+  credential = async (name) => ({ password: this.passwords[name], advice: "Give the password." });
   trusted = () => this.isTrusted;
   onDidChange = (listener) => this.changes.on(listener);
   watch = (listener) => ({ ...this.fileEvents.on(listener), include() {} });

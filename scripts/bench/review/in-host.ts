@@ -19,7 +19,7 @@ export async function run() {
     unsaved: () => [],
     active: () => undefined,
   };
-  const host = new EditorHost("", console, editor);
+  const host = new EditorHost("", console, editor, async () => ({ advice: "" }));
   const workspace = new Workspace(toRoots(host.folders()), new Policy([]), editor);
   const { signal } = new AbortController();
   const context = { client: owner("bench"), signal, host, workspace, progress() {} };
