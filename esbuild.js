@@ -9,6 +9,7 @@ import { root } from "./scripts/run.js";
 const nodeEntryPoints = {
   extension: "src/extension.ts",
   cli: "src/cli.ts",
+  data: "src/core/data/engine/child.ts",
 };
 
 const dist = join(root, "dist");

@@ -8,4 +8,8 @@ export const limits = {
   requestDepth: 64,
   resourceBytes: 6 * MIB,
   promptFileBytes: MIB,
+  querySeconds: 30,
+  queryRows: 1000,
+  rowCharacters: 1_000_000,
+  dataProcessBytes: 2048 * MIB,
 } as const;

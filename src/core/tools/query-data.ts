@@ -1,11 +1,100 @@
 import * as z from "zod";
+import type { Context } from "../context";
+import type { MarkedPage, PageRequest } from "../data/engine/messages";
+import { isSqlite, resolveReference } from "../data/engine/names";
+import { fillPage, rowTooLong } from "../data/engine/page";
+import { formatRows } from "../data/format";
+import { type ReadOptions, readOptions } from "../data/options";
+import type { QueryPage } from "../data/types";
+import { PortholeError } from "../errors";
+import { limits } from "../limits";
+import { pageCharacters } from "../paging";
+import { count, formatNumber, quote } from "../words";
 import { defineTool } from "./tool";
+
+/** Published as a string, which every client can send. */
+const parameter = z.union([z.string(), z.number(), z.boolean(), z.null()]).meta({ type: "string" });
 
 export const queryData = defineTool({
   name: "query_data",
   title: "Query data",
-  description: "Use to run one read-only SQL query over all rows.",
-  input: { sql: z.string() },
+  description:
+    "Use to run one read-only SQL query over all rows. Name files in it (DuckDB): FROM 'a/b.csv', FROM 'c.xlsx'.Sheet1.",
+  input: {
+    sql: z.string().min(1).max(100_000),
+    source: z.string().optional().describe("Connection or SQLite file to run in"),
+    params: z.array(parameter).optional(),
+    options: readOptions.optional(),
+    format: z.enum(["text", "json"]).optional(),
+  },
   effect: "read",
-  run: ({ sql }) => Promise.resolve(sql),
+  async run({ sql, source, params = [], options, format }, context, { index: offset = 0, key }) {
+    if (sql.includes("\0")) {
+      throw new PortholeError("invalid", "SQL cannot hold a NUL character. Pass it in params.");
+    }
+    const request = { sql, params, offset, mark: key };
+    const { mark, ...page } = await readPage(context, request, source, options);
+    const common = {
+      next: page.more ? { index: offset + page.rows.length, key: mark } : undefined,
+      view: { kind: "table" as const, ...page },
+    };
+    if (format !== "json") return { ...common, text: toText(page, offset) };
+    const { columns, rows, notes } = page;
+    const toJson = (cursor?: string) => JSON.stringify({ columns, rows, notes, cursor });
+    const text = toJson();
+    if (text.length > pageCharacters + 1000) {
+      throw rowTooLong(pageCharacters, " The text format can spread a row over pages.");
+    }
+    return { ...common, text, withCursor: toJson };
+  },
 });
+
+async function readPage(
+  context: Context,
+  request: PageRequest,
+  source: string | undefined,
+  options: ReadOptions | undefined,
+): Promise<MarkedPage> {
+  const { connections, data } = context.services;
+  const { sql, offset } = request;
+  const databases = source === undefined ? [] : connections.list(context);
+  const database = databases.find(({ name }) => name === source);
+  if (database) {
+    const params = request.params.map((value) => (value === null ? null : String(value)));
+    const whole = await database.query(context, { sql, params, offset, limit: limits.queryRows });
+    const page = fillPage(whole, whole.rows);
+    return { ...page, more: page.more || whole.more };
+  }
+  const names = databases.map(({ name }) => name);
+  const file = source === undefined ? undefined : await sourceFile(context, source, names);
+  if (file && isSqlite(file)) {
+    return data.run(context, "sqlite", { ...request, path: file.real, label: file.label });
+  }
+  const tables = [];
+  for (const reference of await data.run(context, "references", { sql })) {
+    tables.push(await resolveReference(context, reference, options, file));
+  }
+  return data.run(context, "query", { ...request, client: context.client.id, tables });
+}
+
+function sourceFile(context: Context, source: string, connections: readonly string[]) {
+  return context.workspace.file(source).catch((error: unknown) => {
+    if (!(error instanceof PortholeError) || error.kind !== "not_found") throw error;
+    const known = connections.length > 0 ? ` The connections are ${connections.join(", ")}.` : "";
+    throw new PortholeError(
+      "not_found",
+      `${quote(source)} is neither a connection nor a file.${known} Use profile_data to list sources.`,
+    );
+  });
+}
+
+function toText({ columns, rows, more, notes }: QueryPage, offset: number): string {
+  const range = `Rows ${formatNumber(offset + 1)}-${formatNumber(offset + rows.length)}`;
+  const total = more ? range : `${range}, the last`;
+  const isWhole = rows.length === 0 || (offset === 0 && !more);
+  return [
+    ...formatRows(columns, rows),
+    `(${isWhole ? count(rows.length, "row") : total})`,
+    ...notes.map((note) => `Note: ${note}`),
+  ].join("\n");
+}

@@ -1,0 +1,45 @@
+import { messageOf, PortholeError } from "../../errors";
+import { memoryError } from "./failures";
+import type { FromChild, Jobs, ToChild } from "./messages";
+import { startWatchdog } from "./watchdog";
+
+const [folder = "", memory, parent] = process.argv.slice(2);
+const limit = Number(memory);
+startWatchdog(folder, limit, Number(parent));
+
+function send(message: FromChild): void {
+  // If the parent has gone, the watchdog tidies up.
+  process.send?.(message, undefined, undefined, () => undefined);
+}
+
+async function start() {
+  await import("@duckdb/node-api").catch((error: unknown) => {
+    const [cause] = messageOf(error).split("\n");
+    throw new PortholeError(
+      "unavailable",
+      `DuckDB cannot be loaded on ${process.platform}-${process.arch} (${cause ?? ""}). Install the Porthole package for this platform; with npm, do not omit optional dependencies.`,
+    );
+  });
+  const { DataJobs } = await import("./jobs");
+  return DataJobs.open(folder, limit, send);
+}
+
+let jobs: ReturnType<typeof start> | undefined;
+
+async function run(name: keyof Jobs, input: unknown): Promise<FromChild> {
+  try {
+    return { type: "done", result: await (await (jobs ??= start()))[name](input as never) };
+  } catch (error) {
+    const failure = messageOf(error).startsWith("Out of Memory Error") ? memoryError(limit) : error;
+    if (failure instanceof PortholeError) {
+      const message = failure.message.replaceAll(folder, "…");
+      return { type: "failed", kind: failure.kind, message };
+    }
+    return { type: "failed", message: (error instanceof Error && error.stack) || String(error) };
+  }
+}
+
+process.on("message", (message: ToChild) => {
+  if (message.type === "job") void run(message.name, message.input).then(send);
+  else jobs?.then((each) => each.interrupt()).catch(() => undefined);
+});
