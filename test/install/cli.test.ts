@@ -69,6 +69,11 @@ describe("The CLI on Node 20, installed outside the checkout", function () {
         assert.match(result, /const TAX_RATE = 0\.2;/);
       });
 
+      it("queries a file with its own DuckDB", () => {
+        const sql = "SELECT count(*) > 0 AS filled FROM 'data/sales.csv'";
+        assert.match(porthole("call", "query_data", JSON.stringify({ sql })), /^filled\ntrue\n/);
+      });
+
       it("renders a built-in prompt over the uncommitted change", () => {
         assert.match(porthole("call", "get_prompt", '{"name":"code_review"}'), /applyCoupon/);
       });

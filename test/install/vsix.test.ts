@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
 import { mkdtemp, readdir, readFile, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
@@ -18,6 +19,15 @@ describe("The VSIX", function () {
   const list = async (...path) => (await readdir(join(...path))).sort();
   const ripgrepPackages = async (folder) =>
     (await list(folder, "dist/node_modules/@vscode")).filter((name) => name.startsWith("ripgrep-"));
+  const duckdbBindings = async (folder) =>
+    (await list(folder, "dist/node_modules/@duckdb")).filter((name) => /bindings-/.test(name));
+  const query = (folder) => {
+    const input = JSON.stringify({ sql: "SELECT count(*) > 0 AS filled FROM 'data/sales.csv'" });
+    const call = [join(folder, "dist/cli.js"), "call", "query_data", input];
+    const env = { ...process.env, PORTHOLE_HOME: join(scratch, "home") };
+    const options = { cwd: join(root, "examples/shop"), env, encoding: "utf8" };
+    return spawnSync(process.execPath, call, options);
+  };
 
   before(async () => {
     scratch = await mkdtemp(join(tmpdir(), "porthole-vsix-"));
@@ -65,6 +75,12 @@ describe("The VSIX", function () {
     assert.match(result, /const TAX_RATE = 0\.2;/);
   });
 
+  it("queries with the one DuckDB that it carries", async () => {
+    const target = currentTarget().replace(/^alpine(.*)/, "linux$1-musl");
+    assert.deepEqual(await duckdbBindings(extension), [`node-bindings-${target}`]);
+    assert.match(query(extension).stdout, /^filled\ntrue\n/);
+  });
+
   it("carries another target's native packages in place of this machine's", async () => {
     const other = await unpack(await packageExtension("win32-x64", scratch));
     assert.deepEqual(await ripgrepPackages(other), ["ripgrep-win32-x64"]);
@@ -72,6 +88,8 @@ describe("The VSIX", function () {
       join(other, "dist/node_modules/@vscode/ripgrep-win32-x64/bin/rg.exe"),
     );
     assert.equal(program.toString("latin1", 0, 2), "MZ");
+    assert.deepEqual(await duckdbBindings(other), ["node-bindings-win32-x64"]);
+    assert.match(query(other).stderr, /DuckDB cannot be loaded.*package for this platform/);
   });
 
   it("refuses an unknown target, and lists the known ones", () =>

@@ -39,7 +39,18 @@ async function run(name: keyof Jobs, input: unknown): Promise<FromChild> {
   }
 }
 
+let interrupts: NodeJS.Timeout | undefined;
+
 process.on("message", (message: ToChild) => {
-  if (message.type === "job") void run(message.name, message.input).then(send);
-  else jobs?.then((each) => each.interrupt()).catch(() => undefined);
+  clearInterval(interrupts);
+  if (message.type === "job") {
+    void run(message.name, message.input).then((reply) => {
+      clearInterval(interrupts);
+      send(reply);
+    });
+  } else {
+    // An interrupt stops only the statement of that moment, and a job has many.
+    const interrupt = () => jobs?.then((each) => each.interrupt()).catch(() => undefined);
+    interrupts = setInterval(() => void interrupt(), 10);
+  }
 });

@@ -20,6 +20,9 @@ const bytesPerThread = 256 * MIB;
 export class DataJobs implements Jobs {
   private constructor(
     private readonly connection: DuckDBConnection,
+    /** Changes settings, and is never interrupted. */
+    private readonly control: DuckDBConnection,
+    private readonly threads: number,
     private readonly loaded: LoadedTables,
     private readonly send: (message: FromChild) => void,
   ) {}
@@ -35,9 +38,9 @@ export class DataJobs implements Jobs {
       temp_directory: path.join(folder, "spill"),
       threads: String(threads),
     });
-    const connection = await instance.connect();
+    const control = await instance.connect();
     // SQL can open files only in the scratch folder, which is empty while a user's query runs.
-    await connection.run(`
+    await control.run(`
       SET GLOBAL TimeZone = 'UTC';
       SET GLOBAL Calendar = 'gregorian';
       SET enable_external_file_cache = false;
@@ -46,7 +49,8 @@ export class DataJobs implements Jobs {
       SET allowed_configs = ['threads'];
       SET lock_configuration = true`);
     const progress = (message: string) => send({ type: "progress", message });
-    return new DataJobs(connection, new LoadedTables(instance, scratch, progress), send);
+    const loaded = new LoadedTables(instance, scratch, progress);
+    return new DataJobs(await instance.connect(), control, threads, loaded, send);
   }
 
   references({ sql }: Input<"references">) {
@@ -63,7 +67,7 @@ export class DataJobs implements Jobs {
       }
       this.send({ type: "progress", message: "Running the query" });
       this.send({ type: "running" });
-      return await runQuery(this.connection, request, tables);
+      return await runQuery(this.connection, request, tables, (run) => this.onOneThread(run));
     } finally {
       await this.loaded.trim();
     }
@@ -94,5 +98,10 @@ export class DataJobs implements Jobs {
   interrupt(): void {
     this.connection.interrupt();
     this.loaded.interrupt();
+  }
+
+  private async onOneThread<T>(run: () => Promise<T>): Promise<T> {
+    await this.control.run("SET threads = 1");
+    return run().finally(() => this.control.run(`SET threads = ${this.threads}`));
   }
 }

@@ -24,6 +24,7 @@ export async function runQuery(
   connection: DuckDBConnection,
   request: PageRequest,
   tables: readonly QueryTable[],
+  onOneThread: (run: () => Promise<MarkedPage>) => Promise<MarkedPage>,
 ): Promise<MarkedPage> {
   const sql = tables.reduceRight(
     (text, { start, end, view }) => `${text.slice(0, start)} ${view} ${text.slice(end)}`,
@@ -38,20 +39,10 @@ export async function runQuery(
   const read = () => readPage(connection, { ...request, sql }, tables);
   try {
     const page = request.offset === 0 ? await read() : undefined;
-    return page && !page.more ? page : await onOneThread(connection, read);
+    // Threads race to deliver groups, joined rows and ties. One thread gives every page one order.
+    return page && !page.more ? page : await onOneThread(read);
   } catch (error) {
     throw await explain(connection, error, tables);
-  }
-}
-
-/** Threads race to deliver groups, joined rows and ties. One thread gives every page one order. */
-async function onOneThread<T>(connection: DuckDBConnection, run: () => Promise<T>): Promise<T> {
-  const threads = await connection.runAndReadAll("SELECT current_setting('threads')");
-  try {
-    await connection.run("SET threads = 1");
-    return await run();
-  } finally {
-    await connection.run(`SET threads = ${Number(threads.value(0, 0))}`);
   }
 }
 
@@ -72,12 +63,14 @@ async function readPage(
     const chunks: DuckDBDataChunk[] = [];
     let skip = firstRowToRead(request);
     let held = 0;
+    let cutShort = false;
     for await (const chunk of result) {
       if (held === 0 && chunk.rowCount <= skip) skip -= chunk.rowCount;
       else {
         chunks.push(chunk);
         held += chunk.rowCount;
-        if (held - skip > limits.queryRows + 1) break;
+        cutShort = held - skip > limits.queryRows + 1;
+        if (cutShort) break;
       }
     }
     if (result.returnType === ResultReturnType.INVALID) {
@@ -85,6 +78,8 @@ async function readPage(
       await statement.run();
       throw new Error("The query failed part of the way through. Try again.");
     }
+    // An open stream holds its memory until the connection runs something else.
+    if (cutShort) await connection.run("SELECT 1");
     const cell = (value: DuckDBValue, index: number) =>
       toValue(types[index]?.typeId === DuckDBTypeId.FLOAT ? shortestFloat(value) : value);
     function* rows(): Generator<Value[], undefined> {

@@ -212,7 +212,7 @@ describe("query_data", () => {
   it("gives valid JSON within the size limit on every page", async () => {
     const sql = "SELECT range, repeat('\"', 100) FROM range(600)";
     const seen = [];
-    for (let cursor = ""; cursor !== undefined; ) {
+    for (let cursor = ""; cursor !== undefined;) {
       const page = await json(sql, { cursor });
       assert.ok(JSON.stringify(page).length <= 30_000);
       seen.push(...page.rows.map(([n]) => n));
@@ -222,7 +222,9 @@ describe("query_data", () => {
   });
 
   it("spreads a long row over pages of text", async () => {
-    const pages = await core.pages("query_data", { sql: "SELECT repeat('#', 50000) a FROM range(2)" });
+    const pages = await core.pages("query_data", {
+      sql: "SELECT repeat('#', 50000) a FROM range(2)",
+    });
     assert.equal(pages.join("").match(/#/g).length, 100_000);
   });
 
