@@ -19,7 +19,7 @@ export const queryData = defineTool({
   name: "query_data",
   title: "Query data",
   description:
-    "Use to run one read-only SQL query over all rows. Name files in it (DuckDB): FROM 'a/b.csv', FROM 'c.xlsx'.Sheet1.",
+    `Use to run one read-only SQL query over all rows. Name files in it (DuckDB): FROM 'a/b.csv', FROM "c.xlsx".Sheet1.`,
   input: {
     sql: z.string().min(1).max(100_000),
     source: z.string().optional().describe("Connection or SQLite file to run in"),

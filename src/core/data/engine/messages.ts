@@ -3,7 +3,7 @@ import type { Profile, QueryPage, TableSource, Value } from "../types";
 
 /** A place where a query names a table that it does not define itself. */
 export interface Reference {
-  /** The parts of the name: `'book.xlsx'.Costs` has two. */
+  /** The parts of the name: `"book.xlsx".Costs` has two. */
   readonly parts: readonly string[];
   /** The span of the query's text that names it. */
   readonly start: number;

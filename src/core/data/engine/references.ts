@@ -108,7 +108,7 @@ async function parse(connection: DuckDBConnection, sql: string): Promise<Syntax>
   if (parsed.error_type === "parser") {
     throw new PortholeError(
       "invalid",
-      `The SQL cannot be parsed: ${parsed.error_message?.slice(0, 500) ?? ""}. Use DuckDB's dialect, with files in single quotes: FROM 'data/sales.csv'.`,
+      `The SQL cannot be parsed: ${parsed.error_message?.slice(0, 500) ?? ""}. Use DuckDB's dialect, and name a file as 'data/sales.csv', a sheet as "book.xlsx".Sheet1.`,
     );
   }
   const [statement, another] = parsed.statements ?? [];

@@ -96,7 +96,7 @@ describe("query_data", () => {
     ["FROM other", /write FROM data/, { source: "r1.csv" }],
     ["SELECT 1", /neither a connection nor a file/, { source: "warehouse" }],
     ["FROM 'data/*.csv'", /is a pattern/],
-    ["FROM 'r1.csv'.Sheet1", /is one table/],
+    ['FROM "r1.csv".Sheet1', /is one table/],
     ["FROM read_csv('r1.csv', delim = ';')", /FROM 'r1\.csv'.*options argument/],
     ["PIVOT 'data/sales.csv' ON region", /must list its values/],
     ["SELECT ?, ?", /2 parameters, but params has 1 value/, { params: ["a"] }],
