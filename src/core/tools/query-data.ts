@@ -18,8 +18,7 @@ const parameter = z.union([z.string(), z.number(), z.boolean(), z.null()]).meta(
 export const queryData = defineTool({
   name: "query_data",
   title: "Query data",
-  description:
-    `Use to run one read-only SQL query over all rows. Name files in it (DuckDB): FROM 'a/b.csv', FROM "c.xlsx".Sheet1.`,
+  description: `Use to run one read-only SQL query over all rows. Name files in it (DuckDB): FROM 'a/b.csv', FROM "c.xlsx".Sheet1.`,
   input: {
     sql: z.string().min(1).max(100_000),
     source: z.string().optional().describe("Connection or SQLite file to run in"),
@@ -60,7 +59,10 @@ async function readPage(
   const databases = source === undefined ? [] : connections.list(context);
   const database = databases.find(({ name }) => name === source);
   if (database) {
-    const params = request.params.map((value) => (value === null ? null : String(value)));
+    // Both drivers bind null as NULL, and both databases read 1 and 0 as booleans.
+    const params = request.params.map((value) =>
+      value === null ? null : String(typeof value === "boolean" ? Number(value) : value),
+    ) as string[];
     const whole = await database.query(context, { sql, params, offset, limit: limits.queryRows });
     const page = fillPage(whole, whole.rows);
     return { ...page, more: page.more || whole.more };
