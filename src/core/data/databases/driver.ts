@@ -38,7 +38,7 @@ export interface Sink {
   /** No more rows than this are wanted. */
   readonly most?: number;
   columns(columns: ResultColumn[]): void;
-  /** Returns whether to go on. */
+  /** Returns whether to go on. A session calls it from an event, where it must not throw. */
   row(values: Value[]): boolean;
 }
 

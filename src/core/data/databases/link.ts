@@ -37,27 +37,41 @@ export class Link {
   async read(sql: string, params: readonly string[], sink: Sink): Promise<void> {
     const { socket, limits } = this;
     let rowStart = socket.bytesRead;
-    let watch: NodeJS.Timeout | undefined;
-    // Both drivers hold a whole row in memory before they show any of it.
-    const oversized = new Promise<never>((_, reject) => {
-      watch = setInterval(() => {
-        if (socket.destroyed) clearInterval(watch);
-        if (socket.bytesRead - rowStart <= limits.rowBytes) return;
+    /** What made Porthole, and not the server, give the statement up. */
+    let ownFailure: unknown;
+    let giveUp: (error: unknown) => void;
+    const givenUp = new Promise<never>((_, reject) => {
+      giveUp = (error) => {
+        ownFailure = error;
+        reject(error instanceof Error ? error : new Error(String(error)));
         socket.destroy();
-        const message = `A row is over the limit of ${formatBytes(limits.rowBytes)}. Select fewer columns, or part of the long one.`;
-        reject(new PortholeError("limit", message));
-      }, 10).unref();
+      };
     });
+    const fits = () => {
+      if (socket.bytesRead - rowStart <= limits.rowBytes) return true;
+      const message = `A row is over the limit of ${formatBytes(limits.rowBytes)}. Select fewer columns, or part of the long one.`;
+      giveUp(new PortholeError("limit", message));
+      return false;
+    };
+    // Both drivers hold a whole row in memory before they show any of it.
+    const watch = setInterval(() => (socket.destroyed ? clearInterval(watch) : fits()), 10).unref();
     const row = (values: Value[]) => {
+      if (!fits()) return false;
       rowStart = socket.bytesRead;
-      return sink.row(values);
+      try {
+        return sink.row(values);
+      } catch (error) {
+        giveUp(error);
+        return false;
+      }
     };
     this.isRunning = true;
     try {
       const reading = this.session.read(sql, params, { ...sink, row });
-      this.isRunning = !(await Promise.race([reading, oversized]));
+      this.isRunning = !(await Promise.race([givenUp, reading]));
     } catch (error) {
-      if (this.driver.faultOf(error)) this.isRunning = false;
+      // A lost session is not cancelled: after a restart, its number may be someone else's.
+      if (error !== ownFailure) this.isRunning = false;
       throw error;
     } finally {
       clearInterval(watch);

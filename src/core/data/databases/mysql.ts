@@ -70,9 +70,13 @@ export const driver: Driver = {
 async function connect(socket: Socket, { address, password, tls }: Login) {
   if (address.host.startsWith("/")) socket.connect(address.host);
   else socket.connect(portOf(address), address.host);
+  // The library tells TLS no host for an IP address. Node then checks the certificate against this,
+  // or else against "localhost".
+  Object.assign(socket, { _host: address.host });
   const connection = mysql.createConnection({
     stream: socket,
     host: address.host,
+    port: portOf(address),
     user: address.user,
     password,
     database: address.database,
@@ -123,30 +127,22 @@ class MysqlSession implements Session {
     return new Promise((resolve, reject) => {
       let columns: ResultColumn[] = [];
       let wanted = true;
-      const fail = (error: unknown) => {
-        wanted = false;
-        reject(error instanceof Error ? error : new Error(String(error)));
-      };
-      connection.once("error", fail);
+      connection.once("error", reject);
       connection
         .execute(sql, [...params])
-        .on("error", fail)
+        .on("error", reject)
         .on("fields", (fields?: mysql.FieldPacket[]) => {
           columns = (fields ?? []).map(toColumn);
           sink.columns(columns);
         })
         .on("result", (row: unknown) => {
           if (!wanted || !Array.isArray(row)) return;
-          try {
-            wanted = sink.row(row.map((value, index) => toValue(value, columns[index]?.type)));
-            // If the end has already arrived, it comes first and the session can be used again.
-            if (!wanted) setImmediate(resolve, false);
-          } catch (error) {
-            fail(error);
-          }
+          wanted = sink.row(row.map((value, index) => toValue(value, columns[index]?.type)));
+          // If the end has already arrived, it comes first and the session can be used again.
+          if (!wanted) setImmediate(resolve, false);
         })
         .on("end", () => {
-          connection.off("error", fail);
+          connection.off("error", reject);
           resolve(true);
         });
     });

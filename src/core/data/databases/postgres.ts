@@ -41,7 +41,7 @@ const parsers = new Map<number, (text: string) => Value>([
   [pg.types.builtins.FLOAT4, toFloat],
   [pg.types.builtins.FLOAT8, toFloat],
 ]);
-const types = { getTypeParser: (id: number) => parsers.get(id) ?? String } as pg.CustomTypesConfig;
+const types = { getTypeParser: (id: number) => parsers.get(id) ?? String };
 
 export const driver: Driver = {
   catalog,
@@ -105,14 +105,9 @@ class PostgresSession implements Session {
       cursor.on("row", (row: Value[], result: pg.QueryResult) => {
         state.fields = result.fields;
         state.left--;
-        try {
-          // The cursor keeps each row until its batch ends, so it is left an empty one.
-          if (state.wanted) state.wanted = sink.row(row.splice(0));
-          else resolve(false);
-        } catch (error) {
-          state.wanted = false;
-          reject(error instanceof Error ? error : new Error(String(error)));
-        }
+        // The cursor keeps each row until its batch ends, so it is left an empty one.
+        if (state.wanted) state.wanted = sink.row(row.splice(0));
+        else resolve(false);
       });
       const next = () => {
         const size = Math.min(batchRows, state.left);

@@ -13,7 +13,7 @@ import type { Fault } from "./driver";
 import { ExportFile } from "./export";
 import { checkStatement, isOrdered, unsafe } from "./guard";
 import { databaseLimits } from "./limits";
-import type { Link } from "./link";
+import { type Link, unlessAborted } from "./link";
 import { Pool } from "./pool";
 import { readKeys, readRow } from "./rows";
 import { findTable, listOf, nameAdvice, sqlName } from "./tables";
@@ -43,7 +43,7 @@ export class ServerDatabase implements Database, Disposable {
     this.pool = new Pool(async (signal) => {
       // A role's rights can change, so each new session looks again.
       this.warnings = undefined;
-      return connect(address, await credential(), limits, signal);
+      return connect(address, await unlessAborted(signal, credential()), limits, signal);
     }, limits);
   }
 

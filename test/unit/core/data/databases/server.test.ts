@@ -1,6 +1,9 @@
 import assert from "node:assert/strict";
+import { execFile } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import path from "node:path";
+import { promisify } from "node:util";
+import { formatUrl } from "../../../../../src/core/data/databases/address";
 import { databaseLimits } from "../../../../../src/core/data/databases/limits";
 import { ServerDatabase } from "../../../../../src/core/data/databases/server";
 import { serve } from "../../../../support/core";
@@ -85,7 +88,7 @@ for (const [kind, dialect] of Object.entries(dialects)) {
       opened.push(database);
       return database;
     }
-    const query = (database, sql, { signal = caller.signal, ...rest } = {}) =>
+    const query = (database, sql, { signal = new AbortController().signal, ...rest } = {}) =>
       database.query({ ...caller, signal }, { sql, params: [], offset: 0, limit: 1000, ...rest });
     const rows = async (...args) => (await query(...args)).rows;
     const runs = (count) =>
@@ -144,13 +147,10 @@ for (const [kind, dialect] of Object.entries(dialects)) {
       const database = open({ limits: { rowBytes: 2 ** 21 } });
       const wide = await query(
         database,
-        `SELECT repeat('x', 1000000) FROM (${dialect.numbers(900)}) t`,
+        `SELECT repeat('x', 1000000) FROM (${dialect.numbers(20)}) t`,
       );
       assert.deepEqual([wide.rows.length, wide.more], [5, true]);
-      await assert.rejects(
-        query(database, "SELECT repeat('x', 200000000)"),
-        /row is over the limit/,
-      );
+      await assert.rejects(query(database, "SELECT repeat('x', 3000000)"), /row is over the limit/);
       assert.deepEqual(await rows(database, "SELECT 1"), [[1]]);
     });
 
@@ -230,7 +230,7 @@ for (const [kind, dialect] of Object.entries(dialects)) {
       for (const options of [{ host: "localhost", ca }, { tls: "unverified" }]) {
         const database = open({ ...options, limits: { rowBytes: 2 ** 21 } });
         assert.deepEqual(await rows(database, "SELECT 1"), [[1]]);
-        await assert.rejects(query(database, "SELECT repeat('x', 100000000)"), /over the limit/);
+        await assert.rejects(query(database, "SELECT repeat('x', 3000000)"), /over the limit/);
       }
     });
 
@@ -289,6 +289,50 @@ for (const [kind, dialect] of Object.entries(dialects)) {
       assert.deepEqual((await read("db://shop")).notes, []);
       host.configure({ connections: { shop: server.address("admin") } });
       assert.match((await read("db://shop")).notes[0], /more than read/);
+    });
+
+    it("is queried and profiled through the tools, and its password shows nowhere", async () => {
+      const { host, pages, call, fail } = core();
+      const sql = `${dialect.numbers(2500)} ORDER BY n`;
+      const texts = await pages("query_data", { source: "shop", sql, format: "json" });
+      const numbers = texts.flatMap((text) => JSON.parse(text).rows.flat());
+      assert.deepEqual(
+        numbers,
+        Array.from({ length: 2500 }, (_, index) => index + 1),
+      );
+      const profile = await call("profile_data", { source: "shop", table: "orders" });
+      assert.match(profile, /9007199254740993/);
+      assert.match(profile, /12345678901234567890\.0123456789/);
+      const failure = await fail("query_data", { source: "shop", sql: "SELECT nope FROM items" });
+      assert.ok(![profile, failure, ...host.lines].join().includes(password));
+    });
+
+    it("serves the command line in any time zone, with the password from the environment", async () => {
+      const folder = makeFolder({
+        "config.json": JSON.stringify({ connections: { shop: server.address() } }),
+      });
+      const input = JSON.stringify({ source: "shop", sql: dialect.values[0] });
+      const url = formatUrl(server.address(), password);
+      const { stdout } = await promisify(execFile)(
+        process.execPath,
+        [
+          "--import=tsx/esm",
+          "src/cli.ts",
+          "call",
+          "query_data",
+          input,
+          `--config=${folder}/config.json`,
+        ],
+        {
+          env: {
+            ...process.env,
+            TZ: "America/New_York",
+            PORTHOLE_HOME: folder,
+            PORTHOLE_DB_SHOP: url,
+          },
+        },
+      );
+      assert.match(stdout, /2024-03-10 02:30:00\.123456/);
     });
 
     it("recovers from a restart of the server", async () => {
