@@ -160,7 +160,7 @@ describe("the panel's data views", () => {
     const text = async (locator) => (await locator.innerText()).replace(/\s+/g, " ");
     assert.match(await text(role("group", "Output")), /Rows 1,000 .* rows 2 \(<1%\) Dates are/);
     assert.match(await text(role("listitem", "name")), /<b>bold<\/b> 700 Nulls 250 \(25%\)/);
-    assert.match(await text(role("listitem", "total")), /Max 10.00 Mean 3.33333 Quartiles 1 · 2/);
+    assert.match(await text(role("listitem", "total")), /Max 10.00 Mean 3.33333 .* Median 2 /);
     await page.getByRole("img", { name: /^Histogram.*800, 0, 200$/ }).waitFor();
     assert.equal(await text(role("list", "Correlations")), "id and total -0.81");
     await page.getByLabel("Measure").selectOption({ label: "Mean of total" });

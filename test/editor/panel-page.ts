@@ -40,6 +40,7 @@ export async function openPanelPage(page, tools) {
     () => {},
   );
 
+  await page.setContent("<!doctype html>");
   await page.exposeFunction("toHost", (message) => {
     if (message.type === "loaded") send({ type: "status", status: { kind: "connected" } });
     if (message.type === "request") void relay.answer(message);

@@ -28,7 +28,9 @@ export function ColumnCard({ column, rows }: { column: ColumnProfile; rows: numb
         {numbers && (
           <>
             <Fact name="Mean">{formatFigure(numbers.mean)}</Fact>
-            <Fact name="Quartiles">{numbers.quartiles.map(formatFigure).join(" · ")}</Fact>
+            <Fact name="Lower quartile">{formatFigure(numbers.quartiles[0])}</Fact>
+            <Fact name="Median">{formatFigure(numbers.quartiles[1])}</Fact>
+            <Fact name="Upper quartile">{formatFigure(numbers.quartiles[2])}</Fact>
             <Fact name="Outliers">{countOf(numbers.outliers, rows - nulls)}</Fact>
           </>
         )}

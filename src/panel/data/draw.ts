@@ -89,7 +89,10 @@ export function draw(canvas: HTMLCanvasElement, plot: Plot): () => void {
 }
 
 function scaleOf({ scale, labels }: Plot, points: Point[]) {
-  if (scale === "number") return { type: "linear" } as const;
+  if (scale === "number") {
+    // Years and ids are common here, and read badly as 2,025.
+    return { type: "linear", ticks: { format: { useGrouping: false } } } as const;
+  }
   if (scale === "text") {
     const callback = (index: number | string) => shorten(labels[Number(index)] ?? "");
     return { type: "category", offset: true, ticks: { callback } } as const;

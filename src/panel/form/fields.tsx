@@ -30,9 +30,12 @@ export const controlSelector = "input, textarea, select";
 
 export function Fields({ field, draft, form, onChange }: Props) {
   const members = membersOf(draft);
+  // A group takes a whole row, so it goes last and the short fields can share one.
+  const isGroup = ({ schema }: Field) => Number(schema.type === "object");
+  const fields = propertiesOf(field).sort((first, second) => isGroup(first) - isGroup(second));
   return (
     <div class="fields">
-      {propertiesOf(field).map((member) => (
+      {fields.map((member) => (
         <AnyField
           key={member.name}
           field={member}
@@ -157,7 +160,7 @@ function ListField({ field, draft, form, onChange }: Props) {
   }
 
   return (
-    <fieldset class="field wide" ref={group}>
+    <fieldset class={field.schema.items?.type === "object" ? "field wide" : "field"} ref={group}>
       <legend>
         <Name field={field} />
         {!items?.length && <span class="tag">{items ? "empty list" : "not set"}</span>}
