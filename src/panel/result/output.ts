@@ -14,11 +14,15 @@ export interface Output {
 }
 
 const moreLine = /(?:^|\n)\[More: [^\n]*cursor "([^"\n]+)"\.?\]\s*$/;
+/** A last line would break JSON, so a query in that format ends with its cursor as a member. */
+const moreInJson = /,"cursor":"([\w-]+)"\}$/;
 
 export function outputOfTool({ content, isError, _meta }: ToolResult): Output {
   const last = content.findLast((block) => block.type === "text");
   const view = isError ? undefined : readView(_meta?.["porthole/view"]);
-  return { blocks: content, isError, cursor: last && moreLine.exec(last.text)?.[1], view };
+  const text = last?.text ?? "";
+  const match = moreLine.exec(text) ?? (view ? moreInJson.exec(text) : undefined);
+  return { blocks: content, isError, cursor: match?.[1], view };
 }
 
 export function outputOfResource(contents: ResourceContents): Output {

@@ -18,6 +18,14 @@ describe("a run's output", () => {
     assert.equal(cursorOf(`12: ${more}`), undefined);
   });
 
+  it("takes the cursor of a query in JSON, and of no other JSON", () => {
+    const text = JSON.stringify({ rows: [], cursor: "a1-_B" });
+    const view = { kind: "table", columns: [], rows: [], more: true, notes: [] };
+    const result = { content: [{ type: "text", text }], _meta: { "porthole/view": view } };
+    assert.equal(outputOfTool(result).cursor, "a1-_B");
+    assert.equal(cursorOf(text), undefined);
+  });
+
   it("shows an image as an image, and any other blob by its size", () => {
     const blocksOf = (mimeType) =>
       outputOfResource({ uri: "file:///a", mimeType, blob: "AAECAw==" }).blocks;
