@@ -63,7 +63,7 @@ export class ExportFile implements Sink {
     const notes = [];
     if (this.isCut) {
       notes.push(
-        `The table is over the limit for a profile, so every figure covers only the first ${count(this.rows, "row")} that the server sent. query_data runs over all rows.`,
+        `The table is over the limit for a profile, so "all rows" here are only the first ${count(this.rows, "row")} that the server sent. query_data runs over the whole table.`,
       );
     }
     const columns = this.described.map(({ name, engineType }, index) => {
@@ -97,7 +97,7 @@ function fit(type: string, { digits, scale, odd }: Shape): [type: string, note?:
   if (type === "DECIMAL") {
     return odd === undefined && digits + scale <= decimalDigits
       ? [`DECIMAL(${digits + scale},${scale})`]
-      : ["DOUBLE", `does not fit ${decimalDigits} digits, so its figures are rounded`];
+      : ["DOUBLE", `holds ${odd ?? `over ${decimalDigits} digits`}, so its figures are rounded`];
   }
   if (odd !== undefined && /^(DATE|TIMESTAMP)/.test(type))
     return ["VARCHAR", `is profiled as text, because it holds ${quote(odd)}`];

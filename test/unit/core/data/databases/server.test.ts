@@ -292,10 +292,16 @@ for (const [kind, dialect] of Object.entries(dialects)) {
     });
 
     it("is queried and profiled through the tools, and its password shows nowhere", async () => {
-      const { host, pages, call, fail } = core();
+      const { host, call, fail } = core();
       const sql = `${dialect.numbers(2500)} ORDER BY n`;
-      const texts = await pages("query_data", { source: "shop", sql, format: "json" });
-      const numbers = texts.flatMap((text) => JSON.parse(text).rows.flat());
+      const numbers = [];
+      for (let cursor = ""; cursor !== undefined;) {
+        const page = JSON.parse(
+          await call("query_data", { source: "shop", sql, format: "json", cursor }),
+        );
+        numbers.push(...page.rows.flat());
+        cursor = page.cursor;
+      }
       assert.deepEqual(
         numbers,
         Array.from({ length: 2500 }, (_, index) => index + 1),
