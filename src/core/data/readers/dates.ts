@@ -79,7 +79,7 @@ export function readDates(values: readonly string[], chosen?: Order): Reading | 
     const full = (value: string) =>
       needsSeconds ? `regexp_replace(${value}, '^(.{16})([-+Z ])', '\\1:00\\2')` : value;
     return {
-      fits: (value) => matches(value, pattern),
+      fits: (value) => `(${usualShape(value, values[0] ?? "")} OR ${matches(value, pattern)})`,
       convert: (value) => `${full(value)}::${type}`,
     };
   }
@@ -123,6 +123,12 @@ export function readDates(values: readonly string[], chosen?: Order): Reading | 
     },
     notes,
   };
+}
+
+/** A cheaper test for the commonest spellings, in which the conversion itself checks each digit. */
+function usualShape(value: string, example: string): string {
+  if (!/^\d{4}-\d\d-\d\d([T ]\d\d:\d\d:\d\d)?$/.test(example)) return "false";
+  return `(${value} LIKE '${example.replace(/\d/g, "_")}' AND ${value} >= '1')`;
 }
 
 /** Where dates are written with dots, the day comes first. */

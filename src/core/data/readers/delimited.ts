@@ -86,8 +86,9 @@ function regularRows(
   header?: readonly string[],
 ): string {
   const columns = Array.from({ length: width }, (_, index) => `c${index}`);
-  const total = matches(`coalesce(${columns.slice(0, 3).join()})`, `(?i) *${totalLabel} *`);
-  const odd = [`coalesce(${columns.join()}) IS NULL`];
+  const first = `coalesce(${columns.slice(0, 3).join()})`;
+  const total = `${first} >= 'G' AND ${matches(first, `(?i)${totalLabel} *`)}`;
+  const odd = [`c0 IS NULL AND coalesce(${columns.join()}) IS NULL`];
   if (width > 1) odd.push(total);
   if (width > 1 && header) {
     odd.push(

@@ -17,13 +17,19 @@ const delimiterNames: Partial<Record<string, string>> = {
 export const separatorLine = /^"?sep=([^\r\n])"?[,;\t]*(?=[\r\n]|$)/i;
 
 /** The whole rows in the start of a text. */
-export function firstRows(head: string, dialect: Dialect, most: number): Row[] {
+export function firstRows(
+  head: string,
+  dialect: Dialect,
+  most: number,
+  onUnclosed?: () => void,
+): Row[] {
   const rows: Row[] = [];
   try {
     for (const row of splitRows([head], dialect, "")) if (rows.push(row) === most) break;
   } catch (error) {
     // The head may end inside a quote. If the text does too, reading it all reports that.
     if (!(error instanceof PortholeError)) throw error;
+    onUnclosed?.();
   }
   return rows;
 }
@@ -41,7 +47,7 @@ export function findDialect(
     if (head.includes('\\"')) styles.push({ delimiter, quote: '"', backslashes: true });
     return styles
       .map((dialect) => assess(head, dialect, !chosen))
-      .reduce((best, next) => (next.wellQuoted > best.wellQuoted ? next : best));
+      .reduce((best, next) => (next.badQuotes < best.badQuotes ? next : best));
   });
   const [best, second] = candidates
     .filter(({ width, dialect }) => width > 1 || dialect.delimiter === (chosen ?? usual))
@@ -70,13 +76,14 @@ function parseDelimiter(option: string): string {
 
 /** The right separator gives rows of one width, cells that are whole values, and a full header. */
 function assess(head: string, dialect: Dialect, isGuess: boolean) {
-  const rows = firstRows(head, dialect, 200).filter((row) => !isBlank(row));
+  let badQuotes = 0;
+  const rows = firstRows(head, dialect, 200, () => badQuotes++).filter((row) => !isBlank(row));
   const share = (test: (row: Row) => boolean) => rows.filter(test).length / (rows.length || 1);
   const width = mode(rows.map(({ cells }) => cells.length));
   const split = rows.filter(({ cells }) => cells.length > 1);
   const hasOtherDelimiter = (cell: string) => /[\t;|,]/.test(cell) && kindOf(cell) === "text";
   const even = share(({ cells }) => cells.length === width);
-  const wellQuoted = rows.length - rows.filter((row) => row.strayQuote).length;
+  badQuotes += rows.filter((row) => row.strayQuote).length;
   const [first] = rows;
   const score =
     width === 1
@@ -96,15 +103,15 @@ function assess(head: string, dialect: Dialect, isGuess: boolean) {
     dialect.delimiter === "," &&
     split.every(({ cells }) => kindOf(cells.join()) !== "text");
   if (isOneColumn && isGuess)
-    return { dialect: { ...dialect, delimiter: "\t" }, width: 2, score: 0.7, wellQuoted };
+    return { dialect: { ...dialect, delimiter: "\t" }, width: 2, score: 0.7, badQuotes };
   // Titles and footers can outnumber the rows of a small table.
   const splitWidth = mode(split.map(({ cells }) => cells.length));
   const isTitled = width === 1 && split.length > 1 && first?.cells.length === 1;
   const adjoin = (split.at(-1)?.line ?? 0) - (split[0]?.line ?? 0) === split.length - 1;
   if (isTitled && adjoin && split.at(-1)?.cells.some((cell) => kindOf(cell) !== "text")) {
-    return { dialect, width: splitWidth, score: 0.65, wellQuoted };
+    return { dialect, width: splitWidth, score: 0.65, badQuotes };
   }
   const words = rows.map(({ cells }) => cells.join().trim().split(/ +|:/).length);
   const isSpaced = rows.length > 1 && words.every((count) => count > 1 && count === words[0]);
-  return { dialect, width, score, wellQuoted, isSpaced };
+  return { dialect, width, score, badQuotes, isSpaced };
 }

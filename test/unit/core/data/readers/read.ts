@@ -1,3 +1,4 @@
+import assert from "node:assert/strict";
 import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -54,4 +55,11 @@ export function readFile(label, content, options = {}, query = undefined) {
     await writeFile(path, content);
     return readSource({ kind: "file", label, path, options }, query);
   });
+}
+
+/** `expected` is the names, then the rows, as `a|b / 1|∅`. With no `note`, there must be none. */
+export function assertTable({ names, rows, notes }, expected, note = /^$/) {
+  const lines = [names, ...rows].map((row) => row.map((value) => value ?? "∅").join("|"));
+  assert.equal(lines.join(" / "), expected);
+  assert.match(notes.join("\n"), note);
 }
