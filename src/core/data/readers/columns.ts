@@ -52,7 +52,11 @@ export function chooseReading(name: string, seen: ReadonlySet<string>, hints: Hi
 }
 
 function readValues(name: string, values: readonly string[], hints: Hints): Reading {
-  if (hints.strings) return readDates(values, hints.dateOrder) ?? {};
+  if (hints.strings) {
+    return values.every((value) => /^-?(0|[1-9]\d*)(\.\d+)?$/.test(value))
+      ? keptAsText("the file stores its numbers as strings; cast it to calculate")
+      : (readDates(values, hints.dateOrder) ?? {});
+  }
   if (values.every((value) => /^(true|false)$/i.test(value))) {
     return {
       fits: (value) => `lower(${value}) IN ('true', 'false')`,

@@ -55,7 +55,7 @@ export function detectFormat(source: TextSource): Format {
   }
   if (extension === ".json") return "json";
   if (extension === ".jsonl" || extension === ".ndjson") return "json lines";
-  const isJson = /^(\[\s*)*\{\s*("[^"]*"\s*:|\})|^\[\s*\[/.test(text);
+  const isJson = /^(\[\s*)*\{\s*("[^"]*"\s*:|\})|^\[\s*\[/.test(text.replace(/^```\w*\s*/, ""));
   if (isJson && namesText) throw refuse(`JSON, not a ${extension} file. Name it .json`);
   return isJson || (!namesText && /^\[\s*(["\]]|-?[\d.]+\s*,)/.test(text)) ? "json" : "delimited";
 }

@@ -34,12 +34,11 @@ export async function loadGrid(
   delimiter?: string,
 ): Promise<string[]> {
   const head: Row[] = [];
-  for (let filled = 0; filled < headRows + (load.options.header_row ?? 0);) {
+  while (head.length < headRows) {
     const next = rows.next();
     if (next.done) break;
-    if (isBlank(next.value) && filled === 0) continue;
-    head.push(next.value);
-    filled++;
+    if (next.value.line < (load.options.header_row ?? 0)) continue;
+    if (head.length > 0 || !isBlank(next.value)) head.push(next.value);
   }
   const layout = findLayout(head, load.label, load.options.header_row);
   const body = new Body(load, layout, delimiter !== undefined && isSpacedOut(head, layout));

@@ -9,7 +9,7 @@ const deepest = 500;
 
 /**
  * Reads JSON of any size a token at a time. Numbers stay text, so no digit is lost. It allows
- * comments, trailing commas and Python's `NaN`.
+ * comments, Markdown fences, trailing commas and Python's `NaN`.
  */
 export class JsonScanner {
   /** The next token; empty at the end. */
@@ -106,7 +106,7 @@ export class JsonScanner {
       }
       this.position = end;
       this.token = found;
-      if (!found.startsWith("/")) return;
+      if (!found.startsWith("/") && !found.startsWith("```")) return;
     }
   }
 

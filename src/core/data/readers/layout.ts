@@ -20,7 +20,7 @@ export const totalLabel =
   "(?:(?:grand |sub-? ?)?totals?|sum|summe|gesamt|gesamtsumme|totale|totaal|suma|итого|合計|合计|总计) ?:?";
 const total = new RegExp(`^${totalLabel}$`, "i");
 const remark =
-  /^([#*©†]|\(?\d+ (rows?|records?)\b|(sources?|notes?|quelle|generated|exported|printed|created|copyright|end of|page|total)\b.)/i;
+  /^(# |```|[*©†]|\(?\d+ (rows?|records?)\b|(sources?|notes?|quelle|generated|exported|printed|created|copyright|end of|page|total)\b.)/i;
 
 export function isFilled(cell: string): boolean {
   return cell.trim() !== "";
@@ -62,23 +62,22 @@ export function isFooter({ cells }: Row, width: number, followsGap: boolean): bo
   return remark.test(first) || followsGap || (cells.length === 1 && first.includes(" "));
 }
 
-/** Finds the header among the first rows, or takes the one on line `chosen`. */
+/** Finds the header among the first rows, or takes the first, which must be on line `chosen`. */
 export function findLayout(head: readonly Row[], label: string, chosen?: number): Layout {
   const rows = head.filter((row) => !isBlank(row));
   const [first] = rows;
+  if (chosen && first?.line !== chosen) {
+    throw new PortholeError(
+      "invalid",
+      `${label} has no row with values on line ${chosen}. Correct the option header_row.`,
+    );
+  }
   if (!first) throw new PortholeError("invalid", `${label} is empty: it has no values.`);
   const usualWidth = mode(rows.map(({ cells }) => cells.length));
   if (chosen === 0) return { firstLine: first.line, width: usualWidth, notes: [] };
 
-  const index =
-    chosen === undefined ? countTitles(rows) : rows.findIndex(({ line }) => line === chosen);
-  const header = rows[index];
-  if (!header) {
-    throw new PortholeError(
-      "invalid",
-      `${label} has no row with values on line ${chosen ?? 1}. Correct the option header_row.`,
-    );
-  }
+  const index = chosen === undefined ? countTitles(rows) : 0;
+  const header = rows[index] ?? first;
   const layout = { header, firstLine: header.line + 1, width: header.cells.length };
   if (chosen !== undefined) return { ...layout, notes: [] };
 

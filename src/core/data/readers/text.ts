@@ -42,7 +42,8 @@ export async function openText(source: TextSource): Promise<Text> {
   const { default: iconv } = await import("iconv-lite");
   const chosen = source.options.encoding;
   const { name, guessed } = chosen ? { name: chosen, guessed: false } : await findEncoding(source);
-  if (!(iconv.encodingExists(name) as boolean)) {
+  const isKnown: (encoding: string) => boolean = iconv.encodingExists;
+  if (!isKnown(name)) {
     throw new PortholeError(
       "invalid",
       `The encoding ${quote(name)} is not known. Try utf-8, utf-16le, windows-1252, shift_jis or gbk.`,
@@ -77,7 +78,7 @@ async function findEncoding(source: FileSource): Promise<Encoding> {
     if (read.length === 0) return utf8;
     const bytes = read.length < MIB ? read : wholeCharacters(read);
     if (position === 0) {
-      const first = await detectEncoding(bytes);
+      const first = (await detectEncoding(bytes)) ?? (hasStrayZeros(bytes) ? utf8 : undefined);
       if (!first) {
         throw new PortholeError(
           "invalid",
@@ -91,6 +92,13 @@ async function findEncoding(source: FileSource): Promise<Encoding> {
     proven ||= !isAscii(bytes);
     position += bytes.length;
   }
+}
+
+/** Database exports hold the odd zero byte, which alone does not make them binary. */
+function hasStrayZeros(bytes: Buffer): boolean {
+  const head = bytes.toString("latin1", 0, 8192);
+  const controls = head.match(/[^\t\r\n -\xff]/g) ?? [];
+  return controls.every((byte) => byte === "\0") && controls.length * 20 < head.length;
 }
 
 /** Leaves off the last UTF-8 sequence, which the end of a read may have split. */

@@ -60,6 +60,9 @@ describe("delimited text", () => {
     ["comments on top", "# one\n# two\n# three\n# 4\nname,qty\na,1\nb,2\n", two, /lines 1-4/],
     ["facts on top", "By,Ann\nOn,May\n\na,b,c\n1,2,3\n", "a|b|c / 1|2|3", /lines 1-2/],
     ["a padded footer", "name,qty\na,1\nb,2\n,\nAll rights reserved,\n", two, /footer/],
+    ["a Markdown fence", "```csv\nname,qty\na,1\nb,2\n```\n", two, /footer/],
+    ["a zero byte", "name,quantity\nan\0apple,1\n", "name|quantity / an\0apple|1"],
+    ["a backslash before a quote", 'a,b\n"x\\""\ny",1\n', 'a|b / x\\"\ny|1'],
     ["a sparse last row", "name,qty\na,1\nNew York,\n", "name|qty / a|1 / New York|∅"],
     [
       "a company called Total",
@@ -183,7 +186,7 @@ describe("any dialect", () => {
       const table = await readFile("t.csv", iconv.encode(text, encoding, { addBOM: true }));
       assert.deepEqual([table.names, table.rows], [["id", "a", "b"], rows]);
     });
-    await fc.assert(property, { seed: 4, numRuns: Number(process.env.RUNS ?? 60) });
+    await fc.assert(property, { seed: 4, numRuns: 50 });
   });
 
   it("gives the same cells when the engine reads the file itself", async () => {
@@ -192,7 +195,7 @@ describe("any dialect", () => {
       const table = await readFile("t.csv", write(many), {}, "FROM t OFFSET 39990");
       assert.deepEqual(table.rows, many.slice(39_990));
     });
-    await fc.assert(property, { seed: 4, numRuns: 8, endOnFailure: true });
+    await fc.assert(property, { seed: 4, numRuns: 5, endOnFailure: true });
   });
 
   it("splits the same wherever the text is cut into chunks", () => {

@@ -33,7 +33,12 @@ describe("JSON", () => {
       '[{"a":9007199254740993,"b":12345678901234567.891}]',
       "a|b / 9007199254740993|12345678901234567.891",
     ],
-    ["strings as strings", '[{"a":"007","b":"","c":"NA","d":"1.0"}]', "a|b|c|d / 007||NA|1.0"],
+    [
+      "strings as strings",
+      '[{"a":"007","b":"","c":"NA","d":"1.0"}]',
+      "a|b|c|d / 007||NA|1.0",
+      /^"d": kept as text/,
+    ],
     ["a wrapped array", '{"n":1,"data":{"rows":[{"a":1}]}}', "a / 1", /"data.rows"; left out "n"/],
     [
       "the longer of two arrays",
@@ -41,6 +46,7 @@ describe("JSON", () => {
       "b / 1 / 2",
       /option: sheet/,
     ],
+    ["a Markdown fence", '```json\n[{"a":1}]\n```\n', "a / 1"],
     ["one object", '{"a":1,"b":null}', "a|b / 1|∅"],
     ["lines under another name", '{"a":1}\n\n{"b":true}\n', "a|b / 1|∅ / ∅|true"],
     ["nested values", '[{"a":{"b":[1, 2.50]}}]', 'a / {"b":[1,2.50]}', /JSON/],
