@@ -27,9 +27,11 @@ describe("data in the panel", () => {
         const probe = new OffscreenCanvas(1, 1).getContext("2d");
         probe.fillStyle = getComputedStyle(canvas).getPropertyValue("--vscode-charts-blue");
         probe.fillRect(0, 0, 1, 1);
-        const pixels = (context, { width, height } = context.canvas) =>
-          new Uint32Array(context.getImageData(0, 0, width, height).data.buffer);
-        return pixels(canvas.getContext("2d")).includes(pixels(probe)[0]);
+        const [wanted, found] = [probe.canvas, canvas].map((each) => {
+          const { data } = each.getContext("2d").getImageData(0, 0, each.width, each.height);
+          return new Uint32Array(data.buffer);
+        });
+        return found.includes(wanted[0]);
       }),
     );
   }
