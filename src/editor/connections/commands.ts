@@ -32,7 +32,8 @@ export async function addConnection(host: Host, passwords: Passwords): Promise<v
   const where = folders ? "this workspace" : "every trusted workspace";
   const added = `Agents in ${where} can now query ${name} (${count(outcome.tables.length, "table")}).`;
   const message = notificationText(oneLine([added, ...outcome.notes].join(" ")));
-  if (outcome.notes.length > 0) void vscode.window.showWarningMessage(message);
+  // Without a button, a notification shows only its first line.
+  if (outcome.notes.length > 0) void vscode.window.showWarningMessage(message, "OK");
   else void vscode.window.showInformationMessage(message);
 }
 
