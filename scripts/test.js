@@ -37,7 +37,12 @@ function script(name, ...args) {
 }
 
 mkdirSync(join(root, "out"), { recursive: true });
-if (await step("set-up", installDependencies)) {
+// The SQLite tests use the editor's Node too, so it is installed before any suite.
+const setUp = async () => {
+  installDependencies();
+  await (await import("./editor/install.js")).installEditor();
+};
+if (await step("set-up", setUp)) {
   await script("lint");
   await script("types");
   delete process.env.PORTHOLE_VSIX;

@@ -232,9 +232,11 @@ async function runTool(
   if (Array.isArray(output)) return { content: output };
   const page: Page = typeof output === "string" ? { text: output } : output;
   const { readOnlyHint } = checked.info.annotations;
+  // Text that spreads over several pages brought its rows with the first.
+  const view = cursor.shown && page.view?.kind === "table" ? { ...page.view, rows: [] } : page.view;
   const shown = readOnlyHint ? finishPage(listing, cursor, page) : onlyPage(page.text);
   return {
     content: [{ type: "text", text: shown }],
-    ...(page.view && { _meta: { "porthole/view": page.view } }),
+    ...(view && { _meta: { "porthole/view": view } }),
   };
 }

@@ -63,7 +63,11 @@ export async function explore(
       const howToQuery = `source ${quote(source)}, FROM ${table}, in ${database.kind} SQL`;
       return {
         title: `${table} in ${source}`,
-        profile: { ...profile, notes: [...notes, ...profile.notes] },
+        profile: {
+          ...profile,
+          isPartial: rows.kind === "export" && rows.isPartial,
+          notes: [...notes, ...profile.notes],
+        },
         howToQuery,
       };
     });

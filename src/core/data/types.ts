@@ -19,7 +19,7 @@ export interface QueryPage {
 
 export interface QueryRequest {
   readonly sql: string;
-  readonly params: readonly string[];
+  readonly params: readonly (string | null)[];
   readonly offset: number;
   readonly limit: number;
 }
@@ -36,11 +36,18 @@ export type TableSource = {
   /** Unsaved text, or inline data. */
   | { readonly kind: "text"; readonly text: string }
   /** Rows from a database: one JSON array of strings and nulls a line. The types are DuckDB's. */
-  | { readonly kind: "export"; readonly path: string; readonly columns: readonly Column[] }
+  | {
+      readonly kind: "export";
+      readonly path: string;
+      readonly columns: readonly Column[];
+      readonly isPartial?: boolean;
+    }
 );
 
 /** Every figure is computed over all rows. */
 export interface Profile {
+  /** Set where the rows are only the first of a database table that is over the limit. */
+  readonly isPartial?: boolean;
   readonly rows: number;
   /** Rows that repeat an earlier row. */
   readonly duplicateRows: number;

@@ -34,7 +34,7 @@ export async function gatherData(
   const { title: subject, profile, howToQuery } = await findProfile(context, values);
   const rank = (name: SectionName) =>
     name === "notes" ? 0 : name === emphasis.get(values.analysis_type) ? 1 : 2;
-  const material: Material = { subject, parts: [], omitted: [], notes: [exactness] };
+  const material: Material = { subject, parts: [], omitted: [], notes: [exactness(profile)] };
   for (const { title, lines } of describeProfile(profile).sort(
     (first, second) => rank(first.name) - rank(second.name),
   )) {

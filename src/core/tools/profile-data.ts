@@ -38,7 +38,7 @@ export const profileData = defineTool({
     }
     const { title, profile, howToQuery } = found;
     const text = [
-      `${title}: ${describeSize(profile)}.\n${exactness}\nFor query_data: ${howToQuery}.`,
+      `${title}: ${describeSize(profile)}.\n${exactness(profile)}\nFor query_data: ${howToQuery}.`,
       ...describeProfile(profile).map((section) =>
         [`${section.title}:`, ...section.lines].join("\n"),
       ),

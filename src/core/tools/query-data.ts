@@ -62,7 +62,7 @@ async function readPage(
     // Both drivers bind null as NULL, and both databases read 1 and 0 as booleans.
     const params = request.params.map((value) =>
       value === null ? null : String(typeof value === "boolean" ? Number(value) : value),
-    ) as string[];
+    );
     const whole = await database.query(context, { sql, params, offset, limit: limits.queryRows });
     const page = fillPage(whole, whole.rows);
     return { ...page, more: page.more || whole.more };

@@ -4,8 +4,6 @@ import { textIn, type Output } from "../result/output";
 /** Each page runs the query again, and every row stays in the page's memory. */
 export const mostRows = 20_000;
 export const mostPages = 200;
-/** What comes before the position in a cursor. */
-const sealLength = 8;
 
 /** The pages of one query that the panel holds. */
 export interface Loaded extends QueryPage {
@@ -30,12 +28,6 @@ export function canLoad(loaded: Loaded): boolean {
   return !loaded.fromStart || (loaded.more && loaded.cursor !== undefined && !isFull(loaded));
 }
 
-/** A row too long for one page spreads its text over several, and each has the same view. */
-function continuesText(cursor = ""): boolean {
-  const position = cursor.slice(sealLength).replaceAll("-", "+").replaceAll("_", "/");
-  return atob(position).includes('"shown":');
-}
-
 /** Yields after each page, so that a failure or a stop loses nothing that has arrived. */
 export async function* loadPages(start: Loaded, fetchPage: FetchPage, signal: AbortSignal) {
   let loaded = start;
@@ -49,7 +41,7 @@ export async function* loadPages(start: Loaded, fetchPage: FetchPage, signal: Ab
     }
     loaded = {
       ...view,
-      rows: [...(earlier?.rows ?? []), ...(continuesText(earlier?.cursor) ? [] : view.rows)],
+      rows: [...(earlier?.rows ?? []), ...view.rows],
       notes: [...new Set([...loaded.notes, ...view.notes])],
       fromStart: true,
       pages: (earlier?.pages ?? 0) + 1,

@@ -25,7 +25,7 @@ export interface Session {
   /** Starts a read-only transaction. The server's own time limit holds if this process dies. */
   begin(milliseconds: number): Promise<void>;
   /** Resolves to false if it left the statement running, which ends the session's use. */
-  read(sql: string, params: readonly string[], sink: Sink): Promise<boolean>;
+  read(sql: string, params: readonly (string | null)[], sink: Sink): Promise<boolean>;
   /** Rolls back, and drops every setting, variable and lock. */
   reset(): Promise<void>;
   /** Stops the running statement through a second socket, which stays the caller's to destroy. */

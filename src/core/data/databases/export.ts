@@ -58,12 +58,12 @@ export class ExportFile implements Sink {
     return true;
   };
 
-  finish(): { columns: Column[]; notes: string[] } {
+  finish(): { columns: Column[]; notes: string[]; isPartial: boolean } {
     this.flush();
     const notes = [];
     if (this.isCut) {
       notes.push(
-        `The table is over the limit for a profile, so "all rows" here are only the first ${count(this.rows, "row")} that the server sent. query_data runs over the whole table.`,
+        `The table is over the limit for a profile, so this covers only the first ${count(this.rows, "row")} that the server sent. query_data runs over the whole table.`,
       );
     }
     const columns = this.described.map(({ name, engineType }, index) => {
@@ -71,7 +71,7 @@ export class ExportFile implements Sink {
       if (note) notes.push(`Column ${quote(name)} ${note}.`);
       return { name, type };
     });
-    return { columns, notes };
+    return { columns, notes, isPartial: this.isCut };
   }
 
   private flush(): void {

@@ -34,7 +34,7 @@ export class Link {
     await this.session.begin(queryMilliseconds + answerMilliseconds);
   }
 
-  async read(sql: string, params: readonly string[], sink: Sink): Promise<void> {
+  async read(sql: string, params: readonly (string | null)[], sink: Sink): Promise<void> {
     const { socket, limits } = this;
     let rowStart = socket.bytesRead;
     /** What made Porthole, and not the server, give the statement up. */

@@ -122,7 +122,7 @@ class MysqlSession implements Session {
     await run(this.connection, "START TRANSACTION");
   }
 
-  read(sql: string, params: readonly string[], sink: Sink): Promise<boolean> {
+  read(sql: string, params: readonly (string | null)[], sink: Sink): Promise<boolean> {
     const { connection } = this;
     return new Promise((resolve, reject) => {
       let columns: ResultColumn[] = [];

@@ -96,7 +96,7 @@ class PostgresSession implements Session {
   }
 
   /** A cursor speaks the extended protocol, in which the server takes one statement only. */
-  async read(sql: string, params: readonly string[], sink: Sink): Promise<boolean> {
+  async read(sql: string, params: readonly (string | null)[], sink: Sink): Promise<boolean> {
     const cursor = this.client.query(
       new Cursor<Value[]>(sql, [...params], { rowMode: "array", types }),
     );

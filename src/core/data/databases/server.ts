@@ -102,17 +102,20 @@ export class ServerDatabase implements Database, Disposable {
     const folder = await mkdtemp(path.join(tmpdir(), "porthole-export-"));
     try {
       const file = path.join(folder, "rows.jsonl");
-      const { label, columns, notes } = await this.use(context, async (link) => {
+      const { label, columns, isPartial, notes } = await this.use(context, async (link) => {
         const sink = new ExportFile(file, this.limits, (rows) =>
           context.progress(`Read ${count(rows, "row")} from ${this.name}`, rows),
         );
         const found = await find(link, table);
         const warnings = await this.warn(link);
         await link.read(`SELECT * FROM ${sqlName(link.driver.catalog, found)}`, [], sink);
-        const { columns, notes } = sink.finish();
-        return { label: `${this.name}/${found.label}`, columns, notes: [...notes, ...warnings] };
+        const { notes, ...rest } = sink.finish();
+        return { label: `${this.name}/${found.label}`, ...rest, notes: [...notes, ...warnings] };
       });
-      return await use({ kind: "export", path: file, label, columns, options: {} }, notes);
+      return await use(
+        { kind: "export", path: file, label, columns, isPartial, options: {} },
+        notes,
+      );
     } finally {
       await rm(folder, { recursive: true, force: true });
     }

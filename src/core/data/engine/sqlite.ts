@@ -1,35 +1,13 @@
-import { existsSync } from "node:fs";
-import { open } from "node:fs/promises";
-import { createRequire } from "node:module";
-import { pathToFileURL } from "node:url";
 import { blobValue } from "@duckdb/node-api";
 import { messageOf, PortholeError } from "../../errors";
 import { cut, quote } from "../../words";
+import { type Cell, type Database, openReadOnly, prepare } from "../sqlite";
 import type { Value } from "../types";
 import { listNames, notAQuery, wrongParameterCount } from "./failures";
 import { firstRowToRead, markedPage } from "./marks";
 import type { Input, MarkedPage } from "./messages";
 import { toValue } from "./values";
 import { versionOf } from "./version";
-
-type Cell = string | number | bigint | Uint8Array | null;
-
-/** The part of `node:sqlite` used here. Node 20's types do not have it. */
-interface Statement {
-  columns(): { name: string; type: string | null }[];
-  iterate(...parameters: unknown[]): Iterable<Cell[]>;
-  setReadBigInts(enabled: boolean): void;
-  setReturnArrays(enabled: boolean): void;
-}
-interface Database {
-  prepare(sql: string): Statement;
-  exec(sql: string): void;
-  close(): void;
-}
-interface Sqlite {
-  DatabaseSync: new (file: string | URL, options: object) => Database;
-  StatementSync?: { prototype: Partial<Statement> };
-}
 
 const comments = /--[^\n]*|\/\*[^]*?(?:\*\/|$)/;
 const quoted = /'[^']*'|"[^"]*"|`[^`]*`|\[[^\]]*\]/;
@@ -64,41 +42,6 @@ export async function querySqlite(request: Input<"sqlite">): Promise<MarkedPage>
   } finally {
     database.close();
   }
-}
-
-async function openReadOnly(path: string, label: string): Promise<Database> {
-  const sqlite = loadSqlite();
-  if (!sqlite?.StatementSync?.prototype.setReturnArrays) {
-    throw new PortholeError(
-      "unavailable",
-      `Querying ${quote(label)} needs node:sqlite from Node 22.16 or later, and this is Node ${process.versions.node}. Run Porthole on a newer Node, or in VS Code.`,
-    );
-  }
-  try {
-    const file = await open(path);
-    const { buffer } = await file.read(Buffer.alloc(20), 0, 20, 0).finally(() => file.close());
-    // To read a WAL database that nobody has open, SQLite would leave two new files beside it.
-    const isClosedLog = buffer[18] === 2 && !existsSync(`${path}-wal`);
-    const address = isClosedLog ? new URL("?immutable=1", pathToFileURL(path)) : path;
-    return new sqlite.DatabaseSync(address, { readOnly: true, timeout: 5000 });
-  } catch {
-    throw new PortholeError("unavailable", `Cannot open ${quote(label)}. Check its permissions.`);
-  }
-}
-
-function loadSqlite(): Sqlite | undefined {
-  try {
-    return createRequire(import.meta.url)("node:sqlite") as Sqlite;
-  } catch {
-    return undefined;
-  }
-}
-
-function prepare(database: Database, sql: string): Statement {
-  const statement = database.prepare(sql);
-  statement.setReadBigInts(true);
-  statement.setReturnArrays(true);
-  return statement;
 }
 
 /** SQLite would take a missing parameter for NULL, and `$1` for a name. */

@@ -14,8 +14,11 @@ export function describeSize({ rows, columns, duplicateRows }: Profile): string 
   return `${count(rows, "row")}, ${count(columns.length, "column")}, ${count(duplicateRows, "duplicate row")}`;
 }
 
-export const exactness =
-  "Figures cover all rows. Counts are exact; means, quartiles and r are rounded.";
+export function exactness({ isPartial }: Profile): string {
+  const scope = isPartial ? "only the first rows, so they are estimates for the table" : "all rows";
+  return;
+  `Figures cover ${scope}. Counts of those rows are exact; means, quartiles and r are rounded.`;
+}
 
 /** A profile as text for a model and a person, without the sections that have nothing in them. */
 export function describeProfile(profile: Profile): Section[] {

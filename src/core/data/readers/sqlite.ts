@@ -1,26 +1,10 @@
 import { codeOf, messageOf, PortholeError } from "../../errors";
 import { identifier } from "../sql";
+import { type Cell, type Database, openReadOnly, prepare } from "../sqlite";
 import { showAll, uniqueNames } from "./names";
 import { keptAsText, type Reading } from "./reading";
 import { Spool } from "./spool";
 import { createTyped, findPart, type Load } from "./table";
-
-type Stored = string | number | bigint | Uint8Array | null;
-
-/** The part of `node:sqlite` in use. The types of the oldest supported Node do not have it. */
-interface Database {
-  prepare(sql: string): {
-    setReadBigInts(enabled: boolean): void;
-    all(...parameters: string[]): { name: string }[];
-    iterate(): Iterable<Record<string, Stored>>;
-  };
-  close(): void;
-}
-
-interface Sqlite {
-  DatabaseSync: new (path: string, options: { readOnly: boolean }) => Database;
-  StatementSync: { prototype: object };
-}
 
 export function listSqliteTables(label: string, path: string): Promise<string[]> {
   return withDatabase(label, path, tablesOf);
@@ -35,10 +19,9 @@ export async function loadSqlite(load: Load, path: string): Promise<string[]> {
       .all(table)
       .map(({ name }) => ({ name, kinds: new Set<string>() }));
     const list = found.map(({ name }, at) => `${identifier(name)} AS c${at}`);
-    const statement = database.prepare(`SELECT ${list.join()} FROM ${identifier(table)}`);
-    statement.setReadBigInts(true);
+    const statement = prepare(database, `SELECT ${list.join()} FROM ${identifier(table)}`);
     for (const row of statement.iterate()) {
-      spool.add(Object.values(row).map((value, at) => textOf(value, found[at]?.kinds)));
+      spool.add(row.map((value, at) => textOf(value, found[at]?.kinds)));
     }
     return found;
   });
@@ -53,7 +36,7 @@ export async function loadSqlite(load: Load, path: string): Promise<string[]> {
   return [...notes, ...(await createTyped(load, spool.rows(typed.length), typed, spool.sample))];
 }
 
-function textOf(value: Stored, kinds?: Set<string>): string | null {
+function textOf(value: Cell, kinds?: Set<string>): string | null {
   if (value === null) return null;
   if (value instanceof Uint8Array) {
     kinds?.add("blob");
@@ -102,17 +85,8 @@ async function withDatabase<T>(
   path: string,
   use: (database: Database) => T,
 ): Promise<T> {
-  const specifier = "node:sqlite";
-  const sqlite = (await import(specifier).catch(() => undefined)) as Sqlite | undefined;
-  if (!sqlite || !("iterate" in sqlite.StatementSync.prototype)) {
-    throw new PortholeError(
-      "unavailable",
-      `${label} is a SQLite file, which needs Node 22.13 or later; this is Node ${process.versions.node}. Run Porthole on a newer Node, or export the table as CSV.`,
-    );
-  }
-  let database: Database | undefined;
+  const database = await openReadOnly(path, label);
   try {
-    database = new sqlite.DatabaseSync(path, { readOnly: true });
     return use(database);
   } catch (error) {
     if (error instanceof PortholeError || codeOf(error) !== "ERR_SQLITE_ERROR") throw error;
@@ -122,6 +96,6 @@ async function withDatabase<T>(
       : "It may be truncated or damaged.";
     throw new PortholeError("invalid", `SQLite cannot read ${label}: ${cause}. ${step}`);
   } finally {
-    database?.close();
+    database.close();
   }
 }

@@ -1,4 +1,6 @@
+import { readFile } from "node:fs/promises";
 import { messageOf, PortholeError } from "../../errors";
+import { count } from "../../words";
 import { loadGrid } from "./grid";
 import { show, showAll } from "./names";
 import type { Mark } from "./numbers";
@@ -26,7 +28,7 @@ export async function loadWorkbook(load: Load, path: string): Promise<string[]> 
     if (cells.length === 0) continue;
     const others = part === undefined ? sheets.filter((name) => name !== sheet) : [];
     const choice = `Read the sheet ${show(sheet)}, not ${showAll(others, 20)} (option: sheet).`;
-    const notes = await loadGrid(load, rowsOf(cells));
+    const notes = [...(await loadGrid(load, rowsOf(cells))), ...(await errorNotes(path))];
     return others.length > 0 ? [choice, ...notes] : notes;
   }
   const what = part === undefined ? label : `The sheet ${show(part)} of ${label}`;
@@ -44,6 +46,24 @@ async function readCells(label: string, path: string, sheet: string, mark: Mark)
   } catch (error) {
     throw damaged(label, path, error);
   }
+}
+
+/** The library reads a cell that holds an error as an empty one, and does not say so. */
+async function errorNotes(path: string): Promise<string[]> {
+  const { unzipSync } = await import("fflate");
+  const sheets = unzipSync(await readFile(path), {
+    filter: ({ name }) => /worksheets\/[^/]+\.xml$/.test(name),
+  });
+  const errors = Object.values(sheets).flatMap(
+    (xml) =>
+      Buffer.from(xml)
+        .toString()
+        .match(/<(\w+:)?c [^<>]*\bt="e"/g) ?? [],
+  );
+  if (errors.length === 0) return [];
+  return [
+    `The workbook has ${count(errors.length, "cell")} with an error such as #DIV/0!; any in this sheet are null.`,
+  ];
 }
 
 function* rowsOf(rows: readonly (readonly unknown[])[]): Generator<Row, void> {

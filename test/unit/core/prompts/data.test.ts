@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { strFromU8, strToU8, unzipSync, zipSync } from "fflate";
 import writeWorkbook from "write-excel-file/node";
 import { serve } from "../../../support/core";
-import { makeFolder } from "../../../support/workspace";
+import { makeFolder, writeFiles } from "../../../support/workspace";
 
 const sales = (rows) =>
   [
@@ -50,6 +52,32 @@ describe("profiles for agents", () => {
         /"amount" BIGINT: 0 nulls, 100 distinct; 0 to 99; mean 49\.5; quartiles 24\.75, 49\.5, 74\.25; 0 outliers/,
       );
       assert.match(text, /top "Lima" \(100,000\), "Oslo" \(100,000\)/);
+    });
+
+    it("notes the cells of a workbook that hold errors", async () => {
+      const parts = unzipSync(readFileSync(`${core.host.paths[0]}/book.xlsx`));
+      const sheet = strFromU8(parts["xl/worksheets/sheet1.xml"]).replace(
+        /<c r="A3".*?<\/c>/,
+        '<c r="A3" t="e"><v>#DIV/0!</v></c>',
+      );
+      writeFiles(core.host.paths[0], {
+        "errors.xlsx": zipSync({ ...parts, "xl/worksheets/sheet1.xml": strToU8(sheet) }),
+      });
+      assert.match(
+        await core.call("profile_data", { source: "errors.xlsx" }),
+        /1 cell with an error/,
+      );
+    });
+
+    it("sends the panel a row once, though its text spans pages", async () => {
+      const input = { sql: "SELECT repeat('long ', 9000)" };
+      const first = await core.porthole.callTool(core.request, "query_data", input);
+      const cursor = /cursor "(.+)"/.exec(first.content[0].text)[1];
+      const second = await core.porthole.callTool(core.request, "query_data", { ...input, cursor });
+      assert.deepEqual(
+        [first, second].map(({ _meta }) => _meta["porthole/view"].rows.length),
+        [1, 0],
+      );
     });
 
     it("profiles any sheet, and says how to query it", async () => {

@@ -1,6 +1,4 @@
 import assert from "node:assert/strict";
-import { decodeCursor, finishPage } from "../../../../src/core/paging";
-import { outputOfTool } from "../../../../src/panel/result/output";
 import { isComplete, loadPages, mostPages, mostRows } from "../../../../src/panel/data/pages";
 
 describe("loading a query's other pages", () => {
@@ -32,20 +30,6 @@ describe("loading a query's other pages", () => {
     const short = await load(start, () => pageOf([[0]], "b"));
     assert.deepEqual([long.rows.length, short.rows.length], [mostRows + 1, mostPages]);
     assert.deepEqual([long, short].map(isComplete), [false, false]);
-  });
-
-  it("takes a row once, though its text spans several pages", async () => {
-    function fetchPage(sent) {
-      const cursor = decodeCursor("query", sent);
-      const { index = 0 } = cursor;
-      const next = index < 2 ? { index: index + 1 } : undefined;
-      const text = finishPage("query", cursor, { text: "long ".repeat(20_000), next });
-      const view = { ...pageOf([[index]]).view, more: next !== undefined };
-      return outputOfTool({ content: [{ type: "text", text }], _meta: { "porthole/view": view } });
-    }
-    const loaded = await load({ ...start, fromStart: false }, fetchPage);
-    assert.deepEqual(loaded.rows.flat(), [0, 1, 2]);
-    assert.ok(loaded.pages > 3);
   });
 
   it("refuses a page with other columns", async () => {

@@ -162,7 +162,7 @@ describe("typed sources", () => {
         folder,
         ...(canDisable ? ["--no-experimental-sqlite"] : []),
       );
-      assert.match(result.unnamed, /t\.db is a SQLite file, which needs Node 22\.13 or later/);
+      assert.match(result.unnamed, /t\.db is a SQLite file, which needs Node 22\.16 or later/);
     }));
 });
 
