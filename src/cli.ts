@@ -39,6 +39,28 @@ program
     await call(tool, json, options);
   });
 
+const prompts = program.command("prompt").description("work with the prompt library");
+for (const [action, words, description] of [
+  ["list", "", "list the prompts, and where each comes from"],
+  ["render", "<name> [key=value...]", "fill a prompt, or NAME@VERSION"],
+  ["test", "[name...]", "run the cases in front matter, and exit with 1 if one fails"],
+  ["analyze", "<name>", "count tokens, words, variables and renders"],
+  ["save", "<name> <version>", "save the working file as a version"],
+  ["versions", "<name>", "list the versions, with * at the served one"],
+  ["diff", "<name> <version> [other]", "compare a version with another, or with the working file"],
+  ["use", "<name> <version>", 'serve a version, or "working"'],
+] as const) {
+  const command = prompts
+    .command(`${action} ${words}`.trim())
+    .description(description)
+    .option(...CONFIG);
+  if (action === "save") command.option("--note <text>", "what is new in this version");
+  command.action(async () => {
+    const { prompt } = await import("./headless/commands/prompt");
+    await prompt(action, command.args, command.opts());
+  });
+}
+
 try {
   await program.parseAsync();
 } catch (error) {

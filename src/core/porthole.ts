@@ -60,11 +60,13 @@ export class Porthole implements Service, Disposable {
     ]);
     const connections = new Connections(host);
     const data = new DataEngine(host);
-    this.services = { changes, connections, data, prompts: new PromptLibrary(host) };
+    const prompts = new PromptLibrary(host, this.watcher);
+    this.services = { changes, connections, data, prompts };
     this.disposables = [
       this.watcher,
       connections,
       data,
+      prompts,
       host.onDidChange(() => {
         this.view = undefined;
         for (const list of ["tools", "resources", "prompts"] as const) this.listChanges.emit(list);
@@ -124,7 +126,9 @@ export class Porthole implements Service, Disposable {
   }
 
   listPrompts(request: Request) {
-    return this.run(request, "prompts/list", undefined, () => this.services.prompts.list());
+    return this.run(request, "prompts/list", undefined, (context) =>
+      this.services.prompts.list(context),
+    );
   }
 
   getPrompt(request: Request, name: string, values: PromptValues) {
@@ -145,6 +149,11 @@ export class Porthole implements Service, Disposable {
   onListChanged(_client: Client, listener: (list: ListName) => void): Disposable {
     const subscriptions = [
       this.listChanges.on(listener),
+      this.watcher.whenAny(
+        100,
+        () => listener("prompts"),
+        (event) => this.services.prompts.isAffectedBy(event.path),
+      ),
       this.watcher.whenAny(
         300,
         () => listener("resources"),

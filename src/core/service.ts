@@ -1,6 +1,7 @@
 import type { Client } from "./access/client";
 import type { DataView } from "./data/types";
 import type { Disposable } from "./events";
+import type { Origin } from "./prompts/types";
 
 /**
  * Everything that a client can ask for. A failure is a `PortholeError`, except in `callTool`,
@@ -96,6 +97,7 @@ export type ResourceContents = { uri: string; mimeType: string } & (
 
 export interface PromptInfo {
   name: string;
+  origin?: Origin;
   title?: string;
   description: string;
   arguments: PromptArgument[];

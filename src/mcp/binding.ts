@@ -103,8 +103,9 @@ export class Binding extends Server {
   private bindPrompts(): void {
     this.setRequestHandler("prompts/list", (_, context) =>
       this.answer(context, async (request) => ({
-        prompts: (await this.service.listPrompts(request)).map((prompt) => ({
+        prompts: (await this.service.listPrompts(request)).map(({ origin, ...prompt }) => ({
           ...prompt,
+          _meta: { "porthole/origin": origin },
           // The protocol has no place for an argument's default or choices: completion offers them.
           arguments: prompt.arguments.map(({ name, description, required }) => ({
             name,

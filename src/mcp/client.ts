@@ -121,7 +121,10 @@ function requestsOf(client: Client): Omit<Connection, "onListChanged" | "onClose
       (await settle(client.listResourceTemplates())).resourceTemplates as ResourceTemplate[],
     readResource: async (uri) =>
       (await settle(client.readResource({ uri }))).contents[0] as ResourceContents,
-    listPrompts: async () => (await settle(client.listPrompts())).prompts as PromptInfo[],
+    listPrompts: async () =>
+      (await settle(client.listPrompts())).prompts.map(
+        (prompt) => ({ ...prompt, origin: prompt._meta?.["porthole/origin"] }) as PromptInfo,
+      ),
     async getPrompt(name, values) {
       const prompt = await settle(client.getPrompt({ name, arguments: values }));
       const texts = prompt.messages.flatMap(({ content }) =>

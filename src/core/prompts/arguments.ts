@@ -3,7 +3,10 @@ import type { PromptInfo, PromptValues } from "../service";
 import { quote } from "../words";
 
 /** Fills in defaults and names every problem at once. An empty value counts as absent. */
-export function checkValues(prompt: PromptInfo, given: PromptValues): PromptValues {
+export function checkValues(
+  prompt: Pick<PromptInfo, "name" | "arguments">,
+  given: PromptValues,
+): PromptValues {
   const supplied = new Map(Object.entries(given).filter(([, value]) => value !== ""));
   const names = prompt.arguments.map((argument) => argument.name);
   const unknown = [...supplied.keys()].filter((name) => !names.includes(name));

@@ -16,6 +16,8 @@ const suggesters: Record<
     return [...connections.map(({ name }) => name), ...files];
   },
   table: (context, { source }) => (source ? listTables(context, source) : []),
+  path: fileLabels,
+  file: fileLabels,
   focus: () => ["bugs", "security", "performance", "readability", "best practice", "tests"],
   language: () =>
     "typescript javascript python java csharp go rust c cpp php ruby kotlin swift sql shell".split(

@@ -14,16 +14,17 @@ export const getPrompt = defineTool({
   effect: "read",
   async run({ name, arguments: pairs = [] }, context) {
     const { prompts } = context.services;
-    if (name === undefined) return (await prompts.list()).map(describePrompt).join("\n\n");
+    if (name === undefined) return (await prompts.list(context)).map(describePrompt).join("\n\n");
     const values = Object.fromEntries(pairs.map((pair) => [pair.name, pair.value]));
     return (await prompts.render(context, name, values)).text;
   },
 });
 
 function describePrompt(prompt: PromptInfo): string {
-  return [`${prompt.name}: ${prompt.description}`, ...prompt.arguments.map(describeArgument)].join(
-    "\n",
-  );
+  return [
+    `${prompt.name} (${prompt.origin ?? ""}): ${prompt.description}`,
+    ...prompt.arguments.map(describeArgument),
+  ].join("\n");
 }
 
 function describeArgument(argument: PromptArgument): string {

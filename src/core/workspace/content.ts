@@ -38,7 +38,10 @@ export async function toContent(bytes: Buffer): Promise<FileContent> {
 }
 
 /** The first `most` bytes on disk, or all when there are fewer. */
-export async function readHead(entry: Entry, most: number): Promise<Buffer> {
+export async function readHead(
+  entry: Pick<Entry, "real" | "stats" | "label">,
+  most: number,
+): Promise<Buffer> {
   try {
     // For a small file, the trips to the thread pool take longer than the read.
     if (entry.stats?.isFile() && entry.stats.size <= smallFileBytes) {

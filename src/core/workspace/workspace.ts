@@ -109,6 +109,11 @@ export class Workspace {
     return places.some((place) => this.refusal(place)) ? undefined : places[0];
   }
 
+  /** The same workspace as it is on disk. */
+  withoutEditor(): Workspace {
+    return new Workspace(this.roots, this.policy);
+  }
+
   unsavedFiles(): Promise<Entry[]> {
     return this.admitAll(this.editor?.unsaved().map((document) => document.path) ?? []);
   }

@@ -16,8 +16,7 @@ export function describeSize({ rows, columns, duplicateRows }: Profile): string 
 
 export function exactness({ isPartial }: Profile): string {
   const scope = isPartial ? "only the first rows, so they are estimates for the table" : "all rows";
-  return;
-  `Figures cover ${scope}. Counts of those rows are exact; means, quartiles and r are rounded.`;
+  return `Figures cover ${scope}. Counts of those rows are exact; means, quartiles and r are rounded.`;
 }
 
 /** A profile as text for a model and a person, without the sections that have nothing in them. */

@@ -60,7 +60,7 @@ describe("code_review", () => {
 
   it("is listed and rendered by get_prompt too", async () => {
     const { call, fail, prompt } = serve(makeFolder());
-    assert.match(await call("get_prompt"), /^code_review: .*^data_analysis: /ms);
+    assert.match(await call("get_prompt"), /^code_review \(built-in\): .*^data_analysis /ms);
     const input = { name: "code_review", arguments: [{ name: "code", value: "a()" }] };
     assert.equal(await call("get_prompt", input), await prompt("code_review", { code: "a()" }));
     assert.match(await fail("get_prompt", { name: "nope" }), /The prompts are code_review/);
