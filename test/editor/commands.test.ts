@@ -36,7 +36,7 @@ describe("Commands and menus", () => {
     await editor.command("Porthole: Analyze Data");
     assert.deepEqual(await editor.choices(), ["data/sales.csv", "package.json", "tsconfig.json"]);
     await editor.pick("data/sales.csv");
-    assert.match(await copiedPrompt(), /order,date,region/);
+    assert.match(await copiedPrompt(), /sales\.csv: \d+ rows[^]*"region" VARCHAR/);
   });
 
   it("Run Prompt… runs a prompt with no further question", async () => {
@@ -87,7 +87,7 @@ describe("Commands and menus", () => {
     const file = row(".explorer-folders-view", "sales.csv");
     await file.waitFor();
     await editor.closeEditors();
-    assert.match(await fromMenu(file, "Analyze Data"), /order,date,region/);
+    assert.match(await fromMenu(file, "Analyze Data"), /sales\.csv: \d+ rows[^]*"region" VARCHAR/);
   });
 
   it("source control's menus review a file, the staged files or everything", async () => {
