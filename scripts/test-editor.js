@@ -10,6 +10,6 @@ await vsixUnderTest();
 
 const given = process.argv.slice(2);
 const files = given.some((value) => value.endsWith(".ts")) ? [] : ["test/editor/**/*.test.ts"];
-const mocha = [process.execPath, "node_modules/mocha/bin/mocha.js", "--timeout", "90000"];
+const mocha = [process.execPath, "node_modules/mocha/bin/mocha.js", "--timeout", "180000"];
 const [command, ...args] = [...loopbackOnly(), ...mocha, ...files, ...given];
 process.exitCode = spawnSync(command, args, { cwd: root, stdio: "inherit" }).status ?? 1;

@@ -51,13 +51,17 @@ export class Session {
       env: { HOME: this.scratch, PORTHOLE_HOME: this.home, ...env },
     });
     this.url = this.#server.url;
-    this.#browser = await chromium.launch({ executablePath: findBrowser() });
+    this.#browser = await chromium.launch({
+      executablePath: findBrowser(),
+      args: ["--disable-gpu"],
+    });
     // On exit, so that an interrupted run also leaves nothing. The editor's own listener runs first.
     process.once("exit", () =>
       rmSync(this.scratch, { recursive: true, force: true, maxRetries: 5 }),
     );
     await this.#browser.newContext({
       viewport: { width: 1400, height: 900 },
+      reducedMotion: "reduce",
       permissions: ["clipboard-read", "clipboard-write"],
     });
   }
