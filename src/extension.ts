@@ -13,6 +13,7 @@ import { addConnection, removeConnection } from "./editor/connections/commands";
 import { Passwords } from "./editor/connections/passwords";
 import { EditorHost } from "./editor/host";
 import { createLanguageServices } from "./editor/language/services";
+import { createAuthoring } from "./editor/library/authoring";
 import { LiveEditor } from "./editor/live-editor";
 import { registerMcpProvider } from "./editor/mcp-provider";
 import { Panel } from "./editor/panel/panel";
@@ -47,7 +48,9 @@ export function activate(context: vscode.ExtensionContext): PortholeApi {
   const server = own(new LocalServer(porthole, host));
   const panel = own(new Panel(context.extensionUri, server));
   const changes = own(new ChangesView(porthole, host));
-  const prompts = new PromptRunner(porthole, own(new PromptDocuments()));
+  const documents = own(new PromptDocuments());
+  const prompts = new PromptRunner(porthole, documents);
+  const authoring = own(createAuthoring(porthole, host, prompts, documents));
 
   own(registerMcpProvider(server));
   own(createStatusItem(server, host));
@@ -67,6 +70,7 @@ export function activate(context: vscode.ExtensionContext): PortholeApi {
       ...comments.commands,
       ...approvals.commands,
       ...changes.commands,
+      ...authoring.commands,
     }),
   );
 

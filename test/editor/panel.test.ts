@@ -80,7 +80,19 @@ describe("the panel", () => {
     await editor.type("src/pric");
     await role("option", "src/pricing.ts").waitFor();
     await editor.press("ArrowDown", "Enter", "Control+Enter");
-    assert.match(await output(), /const TAX_RATE = 0\.2/);
+    await result().getByText("const TAX_RATE = 0.2").waitFor();
+  });
+
+  it("shows a prompt's origin, and previews it as its arguments change", async () => {
+    await select("Prompts", "write-tests workspace");
+    await result().getByText("What an agent would get").waitFor();
+    await role("combobox", "path").fill("src/cart.ts");
+    await result().getByText("Write node:test tests for src/cart.ts").waitFor();
+    await role("combobox", "runner").fill("vitest");
+    await result().getByText("Write vitest tests for src/cart.ts").waitFor();
+    await editor.screenshot("prompt preview");
+    await role("combobox", "path").fill("");
+    await result().getByText("What an agent would get").waitFor();
   });
 
   it("lists a new file, and shows an image", async () => {

@@ -4,14 +4,15 @@ import { editArguments } from "../prompts/arguments";
 import { choose } from "../prompts/choose";
 import { paletteRequest } from "../prompts/request";
 import type { PromptRunner } from "../prompts/runner";
+import { oneLine, withoutIcons } from "./text";
 
 const setArguments = { iconPath: new vscode.ThemeIcon("settings"), tooltip: "Set Arguments…" };
 
 export async function runPrompt(service: Service, prompts: PromptRunner): Promise<void> {
   const items = (await service.listPrompts(paletteRequest())).map((prompt) => ({
-    label: prompt.title ?? prompt.name,
-    description: prompt.title && prompt.name,
-    detail: prompt.description,
+    label: withoutIcons(oneLine(prompt.title ?? prompt.name)),
+    description: prompt.title ? `${prompt.name} · ${prompt.origin}` : prompt.origin,
+    detail: withoutIcons(oneLine(prompt.description)),
     buttons: prompt.arguments.length > 0 ? [setArguments] : [],
     prompt,
   }));

@@ -1,4 +1,5 @@
 import * as vscode from "vscode";
+import { completeFrom } from "../../core/completion";
 import { messageOf } from "../../core/errors";
 import type { PromptArgument, PromptInfo, PromptValues, Service } from "../../core/service";
 import { choose } from "./choose";
@@ -42,7 +43,7 @@ export async function editArguments(
 /** Asks for one value, with the completions that any MCP client gets. `""` clears the value. */
 export async function askArgument(
   service: Service,
-  prompt: PromptInfo,
+  prompt: Pick<PromptInfo, "name" | "title">,
   argument: PromptArgument,
   known: PromptValues,
 ): Promise<string | undefined> {
@@ -66,7 +67,10 @@ export async function askArgument(
       pick.busy = true;
       const query = { of: { prompt: prompt.name }, argument: argument.name, value: typed, known };
       try {
-        const { values } = await service.complete(paletteRequest(signal), query);
+        // The choices at hand can be newer than the served version's.
+        const { values } = argument.enum
+          ? completeFrom(argument.enum, typed)
+          : await service.complete(paletteRequest(signal), query);
         if (!signal.aborted) offer(typed, values);
       } catch (error) {
         if (!signal.aborted) pick.title = messageOf(error);

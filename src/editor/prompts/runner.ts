@@ -1,11 +1,15 @@
 import * as vscode from "vscode";
 import { MissingArgument, PortholeError } from "../../core/errors";
-import type { PromptInfo, PromptValues, Service } from "../../core/service";
+import type { PromptInfo, PromptValues, Request, Service } from "../../core/service";
+import { notificationText } from "../commands/text";
 import { noFolderMessage } from "../status";
 import { askArgument } from "./arguments";
 import { hasChat, sendToChat } from "./chat";
 import type { PromptDocuments } from "./documents";
 import { paletteRequest } from "./request";
+
+type Form = Pick<PromptInfo, "name" | "title" | "arguments">;
+type Render = (request: Request, values: PromptValues) => Promise<string>;
 
 /** Takes a prompt from its name to chat, asking only for what the core cannot infer. */
 export class PromptRunner {
@@ -21,20 +25,30 @@ export class PromptRunner {
     if (!prompt) {
       throw new PortholeError("not_found", `There is no prompt ${name}. Run Prompt… lists them.`);
     }
-    const text = await this.fill(prompt, given);
-    if (text === undefined) return;
-    if (await hasChat()) await sendToChat(name, text, this.documents);
-    else await this.documents.open(name, text);
+    await this.send(prompt, given, async (request, values) => {
+      return (await this.service.getPrompt(request, name, values)).text;
+    });
+  }
+
+  async send(prompt: Form, given: PromptValues, render: Render): Promise<void> {
+    const filled = await this.fill(prompt, given, render);
+    if (!filled) return;
+    if (await hasChat()) await sendToChat(prompt.name, filled.text, this.documents);
+    else await this.documents.open(prompt.name, filled.text);
   }
 
   /** Resolves to nothing if the user leaves a question. */
-  private async fill(prompt: PromptInfo, values: PromptValues): Promise<string | undefined> {
+  async fill(
+    prompt: Form,
+    values: PromptValues,
+    render: Render,
+  ): Promise<{ text: string; values: PromptValues } | undefined> {
     let missing = prompt.arguments.find(
       (argument) => argument.required && argument.default === undefined && !values[argument.name],
     );
     if (!missing) {
       try {
-        return await this.render(prompt, values);
+        return { text: await this.withProgress(prompt, values, render), values };
       } catch (error) {
         if (!(error instanceof PortholeError && error.kind === "needs_input")) throw error;
         if (!vscode.workspace.workspaceFolders?.length) {
@@ -48,13 +62,13 @@ export class PromptRunner {
       }
     }
     const value = await askArgument(this.service, prompt, missing, values);
-    return value ? this.fill(prompt, { ...values, [missing.name]: value }) : undefined;
+    return value ? this.fill(prompt, { ...values, [missing.name]: value }, render) : undefined;
   }
 
-  private async render(prompt: PromptInfo, values: PromptValues): Promise<string> {
+  private async withProgress(prompt: Form, values: PromptValues, render: Render): Promise<string> {
     const options = {
       location: vscode.ProgressLocation.Notification,
-      title: `Preparing ${prompt.title ?? prompt.name}`,
+      title: notificationText(`Preparing ${prompt.title ?? prompt.name}`),
       cancellable: true,
     };
     return vscode.window.withProgress(options, async (progress, token) => {
@@ -64,12 +78,10 @@ export class PromptRunner {
         cancellation.abort(new PortholeError("cancelled", "The prompt was cancelled.")),
       );
       try {
-        const { text } = await this.service.getPrompt(
+        return await render(
           { ...paletteRequest(signal), onProgress: ({ message }) => progress.report({ message }) },
-          prompt.name,
           values,
         );
-        return text;
       } finally {
         subscription.dispose();
         // After Cancel nothing is sent and nothing reported, however the request ended.

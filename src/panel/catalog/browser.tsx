@@ -2,11 +2,12 @@ import { useLayoutEffect, useMemo, useState } from "preact/hooks";
 import type { ListName } from "../../core/service";
 import { ActionButton, Notice } from "../controls";
 import { controlSelector } from "../form/fields";
+import { readForm, type Draft } from "../form/draft";
 import { Form } from "../form/form";
 import { useMemory } from "../memory";
 import { useRuns } from "../result/runs";
 import { ResultView } from "../result/view";
-import { filterEntries } from "./entries";
+import { filterEntries, type Entry } from "./entries";
 import { useListing, type Listing } from "./listing";
 import { Sidebar } from "./sidebar";
 
@@ -27,6 +28,17 @@ export function Browser() {
   const entry = matches[list]?.find(({ key }) => key === selected[list]) ?? matches[list]?.[0];
   const run = entry && runs.get(entry);
   const select = (key: string) => ({ selected: { ...selected, [list]: key } });
+
+  function preview(previewed: Entry, draft: Draft) {
+    if (!previewed.previews) return;
+    const { input, problems } = readForm(previewed.schema, draft);
+    if (problems.size === 0) runs.preview(previewed, input);
+    else runs.forget(previewed);
+  }
+  // The list changes with the templates. Only a text that the user has asked for follows it.
+  useLayoutEffect(() => {
+    if (entry && run && run.kind !== "cancelled") preview(entry, drafts[entry.key] ?? null);
+  }, [listings.prompts.entries]);
 
   const [formEntries, setFormEntries] = useState(0);
   useLayoutEffect(() => {
@@ -55,10 +67,11 @@ export function Browser() {
           <Form
             entry={entry}
             draft={drafts[entry.key] ?? null}
-            running={run?.kind === "running"}
-            onChange={(draft) =>
-              remember({ ...select(entry.key), drafts: { ...drafts, [entry.key]: draft } })
-            }
+            running={run?.kind === "running" && !run.isPreview}
+            onChange={(draft) => {
+              remember({ ...select(entry.key), drafts: { ...drafts, [entry.key]: draft } });
+              preview(entry, draft);
+            }}
             onRun={(input) => {
               remember(select(entry.key));
               runs.start(entry, input);

@@ -32,6 +32,8 @@ export interface Entry {
   completes?: CompletionQuery["of"];
   /** Set where a click in the list is enough to run it. */
   runsOnOpen?: boolean;
+  /** Set where it runs again as its form changes. */
+  previews?: boolean;
   run: (input: Input, options: RequestOptions) => Promise<Output>;
 }
 
@@ -116,11 +118,14 @@ function templateEntry(ask: Ask, { uriTemplate, name, description }: ResourceTem
   };
 }
 
-function promptEntry(ask: Ask, { name, description, arguments: parameters }: PromptInfo): Entry {
+function promptEntry(ask: Ask, prompt: PromptInfo): Entry {
+  const { name, description, origin, arguments: parameters } = prompt;
   return {
     key: `prompt:${name}`,
     icon: "comment-discussion",
     name,
+    detail: origin,
+    badge: origin,
     description,
     schema: {
       type: "object",
@@ -133,6 +138,7 @@ function promptEntry(ask: Ask, { name, description, arguments: parameters }: Pro
       required: parameters.filter(({ required }) => required).map((parameter) => parameter.name),
     },
     verb: "Render",
+    previews: true,
     completes: { prompt: name },
     run: async (input, options) => {
       const { text } = await ask("getPrompt", { name, values: input as PromptValues }, options);

@@ -5,14 +5,22 @@ import type { Input } from "../form/draft";
 import type { Output } from "./output";
 
 type Phase =
-  | { kind: "running"; progress?: Progress }
-  | { kind: "cancelled" }
+  | { kind: "running"; progress?: Progress; output?: Output }
+  | { kind: "cancelled"; output?: undefined }
   | { kind: "finished"; output: Output; milliseconds: number };
 
-export type Run = Phase & { input: Input; page: number };
+interface Call {
+  input: Input;
+  page: number;
+  /** Nobody pressed a button for it, so the earlier output stays until its own is there. */
+  isPreview?: boolean;
+}
+
+export type Run = Phase & Call;
 
 /** A result can be megabytes, so only the latest few stay. */
 const mostRuns = 20;
+const pauseMilliseconds = 250;
 
 /** The latest run of each entry. A run goes on while another entry is selected. */
 export function useRuns() {
@@ -20,7 +28,13 @@ export function useRuns() {
   const { current: controllers } = useRef(new Map<string, AbortController>());
   useEffect(() => () => controllers.forEach((controller) => controller.abort()), []);
 
-  async function start({ key, run }: Entry, input: Input, page: number) {
+  function abandon(key: string) {
+    controllers.get(key)?.abort();
+    controllers.delete(key);
+  }
+
+  async function start({ key, run, previews }: Entry, call: Call) {
+    if (previews) abandon(key);
     if (controllers.has(key)) return;
     const controller = new AbortController();
     controllers.set(key, controller);
@@ -30,18 +44,22 @@ export function useRuns() {
         const kept = others.filter(
           ([other], index) => controllers.has(other) || others.length - index < mostRuns,
         );
-        return new Map(kept).set(key, { ...phase, input, page });
+        return new Map(kept).set(key, { ...phase, ...call });
       });
 
-    show({ kind: "running" });
+    const shown = call.isPreview ? runs.get(key)?.output : undefined;
+    show({ kind: "running", output: shown });
+    if (call.isPreview) await new Promise((resolve) => setTimeout(resolve, pauseMilliseconds));
     const started = performance.now();
-    const output = await run(input, {
+    // Once its signal is aborted, a run sends nothing.
+    const output = await run(call.input, {
       signal: controller.signal,
-      onProgress: (progress) => show({ kind: "running", progress }),
+      onProgress: (progress) => show({ kind: "running", progress, output: shown }),
     }).catch((error: unknown): Output => ({
       blocks: [{ type: "text", text: (error as Error).message }],
       isError: true,
     }));
+    if (controllers.get(key) !== controller) return;
     controllers.delete(key);
     if (controller.signal.aborted) show({ kind: "cancelled" });
     else show({ kind: "finished", output, milliseconds: performance.now() - started });
@@ -49,7 +67,12 @@ export function useRuns() {
 
   return {
     get: ({ key }: Entry) => runs.get(key),
-    start: (entry: Entry, input: Input, page = 1) => void start(entry, input, page),
+    start: (entry: Entry, input: Input, page = 1) => void start(entry, { input, page }),
+    preview: (entry: Entry, input: Input) => void start(entry, { input, page: 1, isPreview: true }),
     cancel: ({ key }: Entry) => controllers.get(key)?.abort(),
+    forget: ({ key }: Entry) => {
+      abandon(key);
+      setRuns((earlier) => new Map([...earlier].filter(([other]) => other !== key)));
+    },
   };
 }

@@ -27,7 +27,7 @@ export function ResultView({ run, wrap, onWrap, onPage, fetch }: Props) {
   const section = useRef<HTMLElement>(null);
   const body = useRef<HTMLDivElement>(null);
   const [showsInput, setShowsInput] = useState(false);
-  const output = run?.kind === "finished" ? run.output : undefined;
+  const output = run?.output;
   const text = output ? textIn(output) : "";
   const progress = run?.kind === "running" ? run.progress : undefined;
   const [wanted, setWanted] = useState<string>();
@@ -39,7 +39,7 @@ export function ResultView({ run, wrap, onWrap, onPage, fetch }: Props) {
   const earlierKind = useRef(run?.kind);
   useLayoutEffect(() => {
     const isHidden = (section.current?.getBoundingClientRect().top ?? 0) > innerHeight * 0.8;
-    if (earlierKind.current === "running" && isHidden) {
+    if (earlierKind.current === "running" && isHidden && !run?.isPreview) {
       section.current?.scrollIntoView({ block: "nearest" });
     }
     earlierKind.current = run?.kind;

@@ -1,0 +1,90 @@
+import * as vscode from "vscode";
+import type { Context } from "../../core/context";
+import type { Disposable } from "../../core/events";
+import type { Porthole } from "../../core/porthole";
+import type { Prompt, PromptFile, Version } from "../../core/prompts/types";
+import { listVersions } from "../../core/prompts/versions";
+import type { PromptValues } from "../../core/service";
+import { paletteRequest } from "../prompts/request";
+
+/** Every folder of prompts fits this, so no other document makes the library list its files. */
+const promptPlace = /\/(prompts|\.claude\/commands)\/.*\.md$/i;
+
+export function mayBePrompt({ scheme, path }: vscode.Uri): boolean {
+  return scheme === "file" && promptPlace.test(path);
+}
+
+export function isAt(file: PromptFile, uri: vscode.Uri): boolean {
+  return vscode.Uri.file(file.path).toString() === uri.toString();
+}
+
+/** A version is reached by the prompt's name, which a hidden file does not own. */
+export function hasVersions({ origin, hiddenBy }: PromptFile): boolean {
+  return (origin === "workspace" || origin === "personal") && hiddenBy === undefined;
+}
+
+/** The prompt library as its author sees it: with the text that is in the editor. */
+export class Library implements vscode.Disposable {
+  private readonly changed = new vscode.EventEmitter<void>();
+  /** Silent until the library is first used. */
+  readonly onDidChange = this.changed.event;
+  private subscription?: Disposable;
+
+  constructor(private readonly porthole: Porthole) {}
+
+  use<T>(
+    action: string,
+    file: PromptFile | undefined,
+    run: (context: Context) => T | Promise<T>,
+    request = paletteRequest(),
+  ): Promise<T> {
+    this.subscription ??= this.porthole.onListChanged(request.client, (list) => {
+      if (list === "prompts") this.changed.fire();
+    });
+    return this.porthole.run(request, `prompts/${action}`, file?.name, run);
+  }
+
+  files(): Promise<readonly PromptFile[]> {
+    return this.use("files", undefined, (context) => context.services.prompts.files(context));
+  }
+
+  open(file: PromptFile): Promise<Prompt> {
+    return this.use("open", file, (context) => openAsEdited(context, file));
+  }
+
+  /** Resolves to nothing where the document is no prompt. */
+  async at(uri: vscode.Uri): Promise<Prompt | undefined> {
+    if (!mayBePrompt(uri)) return undefined;
+    return this.use("open", undefined, async (context) => {
+      const file = (await context.services.prompts.files(context)).find((each) => isAt(each, uri));
+      return file && openAsEdited(context, file);
+    });
+  }
+
+  fill(prompt: Prompt, values: PromptValues, request = paletteRequest()): Promise<string> {
+    const fill = (context: Context) => context.services.prompts.fill(context, prompt, values);
+    return this.use("fill", prompt.file, fill, request);
+  }
+
+  async versions(file: PromptFile): Promise<Version[]> {
+    if (!hasVersions(file)) return [];
+    return this.use("versions", file, (context) => listVersions(context, file));
+  }
+
+  /** Shows a change of the editor's own making without waiting for the watcher. */
+  refresh(): void {
+    this.changed.fire();
+  }
+
+  dispose(): void {
+    this.subscription?.dispose();
+    this.changed.dispose();
+  }
+}
+
+export function openAsEdited(context: Context, file: PromptFile): Promise<Prompt> {
+  const unsaved = vscode.workspace.textDocuments.find(
+    ({ isDirty, uri }) => isDirty && isAt(file, uri),
+  );
+  return context.services.prompts.open(context, file, unsaved?.getText());
+}
