@@ -16,6 +16,9 @@ describe("A prompt in the editor", () => {
       return titles.includes("Preview") && titles;
     }, "the lenses");
 
+  const underlinesOf = (path: string) =>
+    vscode.languages.getDiagnostics(fileUri(path)).filter(({ source }) => source === "Porthole");
+
   async function write(path: string, text: string) {
     await window.create(path, text);
     const editor = await open(path);
@@ -36,15 +39,13 @@ describe("A prompt in the editor", () => {
   it("has an unsaved mistake underlined on its line, until it is undone", async () => {
     const path = ".porthole/prompts/mistaken.md";
     const insert = await write(path, greeting);
-    const underlines = () =>
-      vscode.languages.getDiagnostics(fileUri(path)).filter(({ source }) => source === "Porthole");
     await insert(7, "  {{ who | shout }}\n");
-    const { range, message, severity } = await until(() => underlines()[0], "an underline");
+    const { range, message, severity } = await until(() => underlinesOf(path)[0], "an underline");
     assert.deepEqual([range.start.line, range.start.character, range.end.line], [6, 2, 6]);
     assert.equal(severity, vscode.DiagnosticSeverity.Error);
     assert.match(message, /shout/);
     await executeCommand("workbench.action.files.revert");
-    await until(() => underlines().length === 0, "the underline to go");
+    await until(() => underlinesOf(path).length === 0, "the underline to go");
   });
 
   it("has lenses for what it can do, and says when another file hides it", async () => {
@@ -56,10 +57,9 @@ describe("A prompt in the editor", () => {
     );
     const hidden = ".claude/commands/write-tests.md";
     await write(hidden, "Hello world");
-    assert.match(
-      (await lensesOf(hidden)).join("|"),
-      /^Run\|Preview\|2 tokens\|.*Hidden by \.porthole\/prompts\/write-tests\.md$/,
-    );
+    assert.deepEqual(await lensesOf(hidden), ["Run", "Preview", "2 tokens"]);
+    const { message } = await until(() => underlinesOf(hidden)[0], "a warning");
+    assert.match(message, /\.porthole\/prompts\/write-tests\.md is served/);
   });
 
   it("is previewed as it is typed, mistakes included", async () => {

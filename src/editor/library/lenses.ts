@@ -1,6 +1,8 @@
 import * as vscode from "vscode";
 import { limits } from "../../core/limits";
 import { countTokens } from "../../core/prompts/tokens";
+import type { Prompt } from "../../core/prompts/types";
+import { working } from "../../core/prompts/versions";
 import { count } from "../../core/words";
 import { oneLine, withoutIcons } from "../commands/text";
 import { hasVersions, type Library } from "./library";
@@ -17,10 +19,10 @@ export function registerLenses(library: Library): vscode.Disposable {
 async function lensesOf(library: Library, uri: vscode.Uri): Promise<vscode.CodeLens[]> {
   const prompt = await library.at(uri).catch(() => undefined);
   if (!prompt) return [];
-  const { file, tests, body } = prompt;
+  const { file, tests } = prompt;
   const lenses: vscode.CodeLens[] = [];
   const add = (title: string, name: string, tooltip: string) => {
-    const command = { title, tooltip, command: name && `porthole.${name}`, arguments: [uri] };
+    const command = { title, tooltip, command: `porthole.${name}`, arguments: [uri] };
     lenses.push(new vscode.CodeLens(new vscode.Range(0, 0, 0, 0), command));
   };
 
@@ -28,22 +30,19 @@ async function lensesOf(library: Library, uri: vscode.Uri): Promise<vscode.CodeL
   add("Preview", "previewPrompt", "Show the rendered text as you type");
   if (tests.length > 0) add(`Run ${count(tests.length, "Test")}`, "testPrompt", "Test this text");
   if (hasVersions(file)) add("Save Version…", "savePromptVersion", "Keep this text under a name");
-  add(await sizeOf(body), "analyzePrompt", "The template in o200k_base. Click for the analysis.");
+  add(await sizeOf(prompt), "analyzePrompt", "The template in o200k_base. Click for the analysis.");
 
-  const served = (await library.versions(file).catch(() => [])).find(({ isServed }) => isServed);
-  if (served) {
-    const title = `$(pinned) Agents get ${served.name}, not this file`;
+  const served = hasVersions(file) ? await library.served(file) : working;
+  if (served !== working) {
+    const title = `Agents get ${withoutIcons(oneLine(served, 64))}, not this file`;
     add(title, "servePromptVersion", "Choose the served version");
-  }
-  if (file.hiddenBy !== undefined) {
-    const title = `$(eye-closed) Hidden by ${withoutIcons(oneLine(file.hiddenBy))}`;
-    add(title, "", "Rename one of the two to serve both");
   }
   return lenses;
 }
 
-async function sizeOf(body: string): Promise<string> {
+/** The same text as the analysis measures. */
+async function sizeOf({ body, parts }: Prompt): Promise<string> {
   const most = limits.promptTokens;
-  const tokens = await countTokens(body, most);
+  const tokens = await countTokens([body, ...Object.values(parts)].join("\n").trim(), most);
   return tokens > most ? `over ${count(most, "token")}` : count(tokens, "token");
 }

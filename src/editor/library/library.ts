@@ -3,8 +3,8 @@ import type { Context } from "../../core/context";
 import type { Disposable } from "../../core/events";
 import type { Porthole } from "../../core/porthole";
 import type { Prompt, PromptFile, Version } from "../../core/prompts/types";
-import { listVersions } from "../../core/prompts/versions";
-import type { PromptValues } from "../../core/service";
+import { listVersions, servedVersion } from "../../core/prompts/versions";
+import type { PromptValues, Request } from "../../core/service";
 import { paletteRequest } from "../prompts/request";
 
 /** Every folder of prompts fits this, so no other document makes the library list its files. */
@@ -61,13 +61,21 @@ export class Library implements vscode.Disposable {
     });
   }
 
-  fill(prompt: Prompt, values: PromptValues, request = paletteRequest()): Promise<string> {
-    const fill = (context: Context) => context.services.prompts.fill(context, prompt, values);
+  /** As in a test, a value that is no argument stands in for the live context of its name. */
+  fill(prompt: Prompt, values: PromptValues, request: Request): Promise<string> {
+    const isDeclared = ([name]: [string, string]) =>
+      prompt.arguments.some((argument) => argument.name === name);
+    const given = Object.fromEntries(Object.entries(values).filter(isDeclared));
+    const fill = (context: Context) =>
+      context.services.prompts.fill(context, prompt, given, values);
     return this.use("fill", prompt.file, fill, request);
   }
 
-  async versions(file: PromptFile): Promise<Version[]> {
-    if (!hasVersions(file)) return [];
+  served(file: PromptFile): Promise<string> {
+    return this.use("served", file, (context) => servedVersion(context, file));
+  }
+
+  versions(file: PromptFile): Promise<Version[]> {
     return this.use("versions", file, (context) => listVersions(context, file));
   }
 

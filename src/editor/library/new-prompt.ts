@@ -11,7 +11,8 @@ import type { Library } from "./library";
 
 const title = "New Prompt";
 const portableName = /^[\p{L}\p{N}][\p{L}\p{M}\p{N}_-]{0,63}$/u;
-const windowsDevice = /^(con|prn|aux|nul|com\d|lpt\d)$/;
+/** A README is no prompt, and Windows keeps the others for devices. */
+const reservedName = /^(readme|con|prn|aux|nul|com\d|lpt\d)$/;
 
 const places = [
   { label: "Workspace", detail: "For the team, in .porthole/prompts", origin: "workspace" },
@@ -80,7 +81,7 @@ function checkName(
   files: readonly PromptFile[],
 ): string | vscode.InputBoxValidationMessage | undefined {
   if (!portableName.test(name)) return "Use up to 64 letters, digits, dashes and underscores.";
-  if (windowsDevice.test(name)) return `Windows allows no file named ${name}. Choose another name.`;
+  if (reservedName.test(name)) return `The name ${name} is reserved. Choose another.`;
   const namesakes = files.filter((file) => file.name === name);
   const twin = namesakes.find(({ origin }) => origin === place);
   if (twin) return notificationText(`${twin.label} exists. Choose another name.`);

@@ -1,12 +1,10 @@
 import * as vscode from "vscode";
 import { PortholeError } from "../../core/errors";
 import type { Prompt, PromptFile, Version } from "../../core/prompts/types";
-import { saveVersion, useVersion, versionNameProblem } from "../../core/prompts/versions";
+import { saveVersion, useVersion, versionNameProblem, working } from "../../core/prompts/versions";
 import { oneLine, withoutIcons } from "../commands/text";
 import type { PromptDocuments } from "../prompts/documents";
 import { hasVersions, type Library } from "./library";
-
-export const working = "working";
 
 export function describeVersion({ time, note }: Version): string {
   const style = { dateStyle: "medium", timeStyle: "short" } as const;
@@ -97,7 +95,7 @@ export class Versions {
     throw new PortholeError(
       "invalid",
       file.hiddenBy === undefined
-        ? `Only workspace and personal prompts have versions. New Prompt… makes one.`
+        ? "Only workspace and personal prompts have versions. New Prompt… makes one."
         : `${file.label} is hidden by ${file.hiddenBy}. Rename one of them first.`,
     );
   }
@@ -108,11 +106,11 @@ export class Versions {
     except?: string,
   ): Promise<string | undefined> {
     const versions = await this.list(file);
-    if (versions.length === 0) {
+    const served = await this.library.served(file);
+    if (versions.length === 0 && served === working) {
       const message = `${file.name} has no saved version. Save Version… makes the first.`;
       throw new PortholeError("not_found", message);
     }
-    const served = versions.find(({ isServed }) => isServed)?.name ?? working;
     const items = [
       { label: working, detail: file.label },
       ...versions.map((version) => ({ label: version.name, detail: describeVersion(version) })),
@@ -123,7 +121,7 @@ export class Versions {
         description: label === served ? "served" : undefined,
         detail: withoutIcons(detail),
       }));
-    if (items.length === 1) return items[0]?.label;
+    if (except !== undefined && items.length === 1) return items[0]?.label;
     const title = `Versions of ${file.name}`;
     return (await vscode.window.showQuickPick(items, { title, placeHolder }))?.label;
   }

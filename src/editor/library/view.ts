@@ -2,11 +2,11 @@ import * as vscode from "vscode";
 import type { Context } from "../../core/context";
 import { messageOf } from "../../core/errors";
 import type { PromptFile, PromptProblem, Version } from "../../core/prompts/types";
-import { listVersions } from "../../core/prompts/versions";
+import { listVersions, readVersion, servedVersion, working } from "../../core/prompts/versions";
 import { compareText, count } from "../../core/words";
 import { oneLine } from "../commands/text";
 import { hasVersions, type Library } from "./library";
-import { describeVersion, working } from "./versions";
+import { describeVersion } from "./versions";
 
 /** A prompt, or one of its mistakes or versions. */
 export class Row extends vscode.TreeItem {
@@ -65,30 +65,35 @@ async function promptRow(context: Context, file: PromptFile): Promise<Row> {
   const prompt = await context.services.prompts.open(context, file);
   const problems = [...prompt.problems];
   let versions: Version[] = [];
+  let served = working;
   try {
-    if (hasVersions(file)) versions = await listVersions(context, file);
+    if (hasVersions(file)) {
+      versions = await listVersions(context, file);
+      served = await servedVersion(context, file);
+    }
+    if (served !== working) await readVersion(context, file, served);
   } catch (error) {
     problems.push({ line: 1, severity: "error", message: messageOf(error) });
   }
   const errors = problems.filter(({ severity }) => severity === "error").length;
-  const served = versions.find(({ isServed }) => isServed);
+  const hasChoice = versions.length > 0 || served !== working;
   const children = [
     ...problems.map((problem) => problemRow(file, problem)),
-    ...(versions.length > 0 ? [workingRow(file, !served)] : []),
+    ...(hasChoice ? [workingRow(file, served === working)] : []),
     ...versions.map((version) => versionRow(file, version)),
   ];
   const isHidden = file.hiddenBy !== undefined;
   const facts = [
     file.origin,
     isHidden && "hidden",
-    served && `serves ${served.name}`,
+    served !== working && `serves ${oneLine(served, 64)}`,
     errors > 0 && count(errors, "error"),
   ];
   const traits = [
     "prompt",
     prompt.tests.length > 0 && "tested",
     hasVersions(file) && "versioned",
-    versions.length > 0 && "saved",
+    hasChoice && "saved",
   ];
   return new Row(file, file.name, {
     id: file.path,
