@@ -43,6 +43,7 @@ describe("Writing a prompt", () => {
     await editor.status(/Saved explain-it@v1/);
     await editor.openFile(".porthole/prompts/explain-it.md", 24);
     await editor.type("Define each term. ");
+    await editor.press("Control+Home");
     await editor.command("Porthole: Serve Prompt Version");
     await editor.pick("v1");
     await lens("Agents get v1").waitFor();
