@@ -127,9 +127,10 @@ export async function prompt(
   words: string[],
   options: PromptOptions,
 ): Promise<void> {
-  const run: Action = actions[action];
   const lines = await withPorthole("prompt", options, (porthole, request) =>
-    porthole.run(request, `prompt ${action}`, words[0], (context) => run(context, words, options)),
+    porthole.run(request, `prompt ${action}`, words[0], (context) =>
+      actions[action](context, words, options),
+    ),
   );
   console.log(lines.join("\n"));
 }

@@ -67,12 +67,8 @@ export function compileLiquid(source: Source): Compiled {
     };
     // Values are data: whatever they hold is never read as a template. As globals, parts see them too.
     const globals = { ...variables, ...values, [liveKey]: current };
-    const scope = new Scope(
-      {},
-      liquid.options,
-      { globals },
-      { renderLimit: { check } as Scope["renderLimit"], liquid },
-    );
+    const scope = new Scope({}, liquid.options, { globals }, { liquid });
+    scope.renderLimit.check = check;
     try {
       return String(await liquid.render(templates, scope));
     } catch (error) {
