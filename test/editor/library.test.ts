@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readFile, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { until, useEditor } from "../support/editor";
+import { useEditor } from "../support/editor";
 
 describe("Writing a prompt", () => {
   const editor = useEditor();
@@ -79,10 +79,9 @@ describe("Writing a prompt", () => {
     await explorer.getByText("code_review").waitFor();
     await editor.page.getByText("1/2", { exact: true }).waitFor();
     const results = editor.page.locator(".part.panel");
-    await until(async () =>
-      /The\srendered\stext:[^]*Define\seach\sterm\./.test(await results.innerText()),
-    );
+    await results.getByText("is brief with an expert", { exact: true }).click();
+    await results.locator(".view-line", { hasText: /^Define\seach\sterm\.\sExplain/ }).waitFor();
     await editor.screenshot("failed prompt test");
-    await editor.command("View: Toggle Panel Visibility");
+    await results.getByRole("button", { name: /^Hide Panel/ }).click();
   });
 });

@@ -112,6 +112,11 @@ export class PromptTests implements vscode.Disposable {
       Object.assign(new vscode.TestMessage(text), {
         location: item.uri && item.range && new vscode.Location(item.uri, item.range),
       });
+    // The output is a terminal, which would obey control characters.
+    const print = (text: string) => {
+      const lines = `${item.parent?.label} › ${item.label}: ${text}`.split("\n");
+      run.appendOutput(lines.map((line) => `${oneLine(line, Infinity)}\r\n`).join(""));
+    };
     run.started(item);
     const started = performance.now();
     try {
@@ -119,9 +124,11 @@ export class PromptTests implements vscode.Disposable {
       const { failures, text } = await this.library.use("test", undefined, check, request);
       const duration = performance.now() - started;
       const rendered = text === undefined ? "" : `\n\nThe rendered text:\n\n${text}`;
-      if (signal.aborted) run.skipped(item);
-      else if (failures.length === 0) run.passed(item, duration);
-      else run.failed(item, messageAt(failures.join("\n") + rendered), duration);
+      const report = failures.join("\n") + rendered;
+      signal.throwIfAborted();
+      if (failures.length === 0) run.passed(item, duration);
+      else run.failed(item, messageAt(report), duration);
+      print(failures.length === 0 ? "passed" : `failed\n${report}\n`);
     } catch (error) {
       if (signal.aborted) run.skipped(item);
       else run.errored(item, messageAt(messageOf(error)));
