@@ -79,7 +79,7 @@ describe("Writing a prompt", () => {
     await explorer.getByText("code_review").waitFor();
     await editor.page.getByText("1/2", { exact: true }).waitFor();
     const results = editor.page.locator(".part.panel");
-    await results.getByText("is brief with an expert", { exact: true }).click();
+    await results.locator(".monaco-list-row", { hasText: "is brief with an expert" }).click();
     await results.locator(".view-line", { hasText: /^Define\seach\sterm\.\sExplain/ }).waitFor();
     await editor.screenshot("failed prompt test");
     await results.getByRole("button", { name: /^Hide Panel/ }).click();
