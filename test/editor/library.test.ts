@@ -79,9 +79,8 @@ describe("Writing a prompt", () => {
     await explorer.getByText("code_review").waitFor();
     await editor.page.getByText("1/2", { exact: true }).waitFor();
     const results = editor.page.locator(".part.panel");
-    await results.locator(".monaco-list-row", { hasText: "is brief with an expert" }).click();
-    await results.locator(".view-line", { hasText: /^Define\seach\sterm\.\sExplain/ }).waitFor();
+    await results.getByText("Define each term. Explain what this code does").waitFor();
     await editor.screenshot("failed prompt test");
-    await results.getByRole("button", { name: /^Hide Panel/ }).click();
+    await editor.command("View: Toggle Panel Visibility");
   });
 });
