@@ -33,8 +33,13 @@ export async function readLibraryFile(
     );
   }
   const content = await toContent(await readHead(entry, limits.promptFileBytes));
-  if (content.kind === "text") return toLf(content.text);
-  throw new PortholeError("invalid", `${label} is not text. Save it as UTF-8.`);
+  const isDamaged =
+    content.kind === "text" && content.encoding.guessed && content.text.includes("\ufffd");
+  if (content.kind === "text" && !isDamaged) return toLf(content.text);
+  throw new PortholeError(
+    "invalid",
+    `${label} ${isDamaged ? "has damaged bytes" : "is not text"}. Save it as UTF-8.`,
+  );
 }
 
 export interface Inclusion {

@@ -113,6 +113,11 @@ describe("the prompt library", () => {
     ["\0\0\0", /:1: .*is not text/],
     ["x".repeat(1_100_000), /:1: .*limited to 1 MiB/],
   ];
+  it("refuses a file with a stray byte", () => {
+    const text = Buffer.concat([Buffer.from("Zoë in Köln, café "), Buffer.from([0xeb])]);
+    return assert.rejects(library({ "a.md": text }).prompt("a"), /damaged bytes/);
+  });
+
   for (const [text, message] of mistakes) {
     it(`names the file and line of ${JSON.stringify(text.slice(0, 40))}, and serves the others`, async () => {
       const parts = { "parts/loop.md": '{% include "loop" %}', "parts/typo.md": "{{ oops }}" };
