@@ -3,6 +3,7 @@ import { Command } from "commander";
 import { messageOf } from "./core/errors";
 import { version } from "./core/version";
 import type { CallOptions } from "./headless/commands/call";
+import type { AddOptions } from "./headless/commands/client";
 import type { ServeOptions } from "./headless/commands/serve";
 
 const CONFIG = ["--config <file>", "a JSON file of porthole.* settings"] as const;
@@ -18,13 +19,35 @@ program
   .description("serve folders without an editor, on stdio unless --http")
   .argument("[folder...]", "the folders to serve (default: the current one)")
   .option("--http", "serve Streamable HTTP, with the token in PORTHOLE_TOKEN or a fresh one")
-  .option("--host <host>", "the loopback address to listen on (default: 127.0.0.1)")
+  .option("--host <host>", "the address to listen on (default: 127.0.0.1)")
+  .option("--allowed-hosts <names>", "the host names that clients use, needed beyond loopback")
   .option("--port <number>", "the port to listen on (default: any free one)")
   .option(...WRITES)
   .option(...CONFIG)
   .action(async (folders: string[], options: ServeOptions) => {
     const { serve } = await import("./headless/commands/serve");
     await serve(folders, options);
+  });
+
+program
+  .command("connect")
+  .description("serve stdio from the window that has the folder open, else without an editor")
+  .argument("[folder]", "the folder to serve (default: the current one)")
+  .option("--client <name>", "connect with a named client's access")
+  .option(...WRITES)
+  .option(...CONFIG)
+  .action(async (folder: string | undefined, options: CallOptions & { client?: string }) => {
+    const { connect } = await import("./headless/commands/connect");
+    await connect(folder, options);
+  });
+
+program
+  .command("doctor")
+  .description("check what works, what does not, and how to fix it")
+  .option(...CONFIG)
+  .action(async (options: Pick<CallOptions, "config">) => {
+    const { doctor } = await import("./headless/commands/doctor");
+    await doctor(options);
   });
 
 program
@@ -38,6 +61,36 @@ program
     const { call } = await import("./headless/commands/call");
     await call(tool, json, options);
   });
+
+const client = program.command("client").description("manage named clients");
+const clientCommands = () => import("./headless/commands/client");
+client
+  .command("add <name>")
+  .description("add a client, and print its token")
+  .option(
+    "--allow <glob>",
+    "a path that it may see; repeat for more (default: all)",
+    (glob, globs: string[] | undefined) => [...(globs ?? []), glob],
+  )
+  .option("--tools <names>", "the tools that it may call, with commas (default: all)")
+  .option("--connections <names>", "the database connections that it may use (default: none)")
+  .option("--writes", "let it change files, where the server allows that")
+  .option("--rate <number>", "requests a minute (default: 1000)")
+  .option("--quota <MiB>", "the size of its changes in history (default: 64)")
+  .option("--expires <time>", "such as 12h or 30d (default: 90d)")
+  .action(async (name: string, options: AddOptions) => (await clientCommands()).add(name, options));
+client
+  .command("list")
+  .description("list the clients and their access")
+  .action(async () => (await clientCommands()).list());
+client
+  .command("revoke <name>")
+  .description("end a client's access at once")
+  .action(async (name: string) => (await clientCommands()).revoke(name));
+client
+  .command("usage [name]")
+  .description("report calls, errors, latency and the most-read files")
+  .action(async (name?: string) => (await clientCommands()).usage(name));
 
 const prompts = program.command("prompt").description("work with the prompt library");
 for (const [action, words, description] of [

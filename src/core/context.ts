@@ -14,6 +14,8 @@ export interface Context {
   /** The only way to content: it applies the policy. */
   readonly workspace: Workspace;
   readonly services: Services;
+  /** Tells the audit log which file was read. */
+  readonly onRead?: (absolute: string) => void;
   readonly progress: (message: string, done?: number, total?: number) => void;
 }
 

@@ -4,6 +4,7 @@ export type ErrorKind =
   | "not_found"
   | "denied"
   | "limit"
+  | "rate_limited"
   | "conflict"
   | "unavailable"
   | "cancelled"
@@ -16,6 +17,16 @@ export class PortholeError extends Error {
     message: string,
   ) {
     super(message);
+  }
+}
+
+/** The request was not started, and is safe to send again later. */
+export class RateLimited extends PortholeError {
+  constructor(
+    cause: string,
+    readonly retryAfterSeconds: number,
+  ) {
+    super("rate_limited", `${cause} Retry after ${retryAfterSeconds} s.`);
   }
 }
 

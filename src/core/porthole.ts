@@ -1,14 +1,15 @@
 import type { Client } from "./access/client";
-import { Policy } from "./access/policy";
+import { Clients } from "./access/clients";
+import { AuditLog } from "./audit/log";
+import { type RequestRecord, subjectOf } from "./audit/record";
 import { Changes } from "./changes/changes";
 import type { Context, Services } from "./context";
 import { Connections } from "./data/databases/connections";
 import { DataEngine } from "./data/engine/engine";
-import { messageOf, PortholeError } from "./errors";
+import { messageOf } from "./errors";
 import { type Disposable, Emitter } from "./events";
 import type { Host } from "./host";
-import { decodeCursor, finishPage, onlyPage, type Page } from "./paging";
-import { progressReporter } from "./progress";
+import { Pipeline } from "./pipeline";
 import { PromptLibrary } from "./prompts/library";
 import { changeResources } from "./resources/changes";
 import { databaseResources } from "./resources/databases";
@@ -23,55 +24,52 @@ import type {
   ToolResult,
 } from "./service";
 import { Catalogue, tools } from "./tools/catalogue";
+import { runTool } from "./tools/run";
 import type { CheckedTool } from "./tools/schema";
 import type { Tool } from "./tools/tool";
-import { quote } from "./words";
 import { noFolderAdvice, toRoots } from "./workspace/roots";
 import { FileWatcher } from "./workspace/watcher";
-import { Workspace } from "./workspace/workspace";
 
-/**
- * The one road of every request, from chat, the palette, the panel or the command line:
- * identify the client, validate, check the policy, run, page, record.
- */
+/** The core: it owns the parts, and sends each request down the pipeline to one of them. */
 export class Porthole implements Service, Disposable {
+  readonly clients: Clients;
   private readonly catalogue: Catalogue;
   private readonly resources: Resources;
   private readonly watcher: FileWatcher;
   private readonly services: Services;
+  private readonly pipeline: Pipeline;
+  private readonly audit: AuditLog;
   private readonly listChanges = new Emitter<ListName>();
-  private readonly recovered: Promise<void>;
   private readonly disposables: Disposable[];
-  /** Built on first use, and again after the folders or the settings change. */
-  private view?: Workspace;
 
   constructor(
     private readonly host: Host,
     declared: readonly Tool[] = tools,
   ) {
+    this.clients = new Clients(
+      host.stateFolder,
+      declared.map(({ name }) => name),
+    );
     this.catalogue = new Catalogue(host, declared);
     this.watcher = new FileWatcher(host);
     const changes = new Changes(host);
-    this.recovered = changes.recover();
+    const connections = new Connections(host);
+    const data = new DataEngine(host);
+    const prompts = new PromptLibrary(host, this.watcher);
+    this.services = { changes, connections, data, prompts };
     this.resources = new Resources([
       fileResources(this.watcher),
       changeResources(changes),
       databaseResources,
     ]);
-    const connections = new Connections(host);
-    const data = new DataEngine(host);
-    const prompts = new PromptLibrary(host, this.watcher);
-    this.services = { changes, connections, data, prompts };
-    this.disposables = [
-      this.watcher,
-      connections,
-      data,
-      prompts,
-      host.onDidChange(() => {
-        this.view = undefined;
-        for (const list of ["tools", "resources", "prompts"] as const) this.listChanges.emit(list);
-      }),
-    ];
+    this.pipeline = new Pipeline(host, this.services, this.clients);
+    this.audit = new AuditLog(host);
+    this.pipeline.onDidRecord((record) => this.audit.add(record));
+    const following = host.onDidChange(() => {
+      this.pipeline.forgetViews();
+      for (const list of ["tools", "resources", "prompts"] as const) this.listChanges.emit(list);
+    });
+    this.disposables = [following, this.watcher, connections, data, prompts, this.audit];
   }
 
   instructions(): string {
@@ -85,14 +83,20 @@ export class Porthole implements Service, Disposable {
   }
 
   listTools(request: Request) {
-    return this.run(request, "tools/list", undefined, () => this.catalogue.list());
+    return this.run(request, "tools/list", undefined, ({ client }) => this.catalogue.list(client));
   }
 
   async callTool(request: Request, name: string, input: unknown): Promise<ToolResult> {
+    const purpose = {
+      method: "tools/call",
+      target: name,
+      subject: subjectOf(input),
+      isHeavy: this.catalogue.isHeavy(name),
+    };
     const call: { tool?: CheckedTool } = {};
     try {
-      return await this.run(request, "tools/call", name, (context) => {
-        call.tool = this.catalogue.find(name);
+      return await this.pipeline.run(request, purpose, (context) => {
+        call.tool = this.catalogue.find(name, context.client);
         return runTool(context, call.tool, input);
       });
     } catch (error) {
@@ -102,7 +106,7 @@ export class Porthole implements Service, Disposable {
   }
 
   listResources(request: Request, cursor?: string) {
-    return this.run(request, "resources/list", undefined, (context) =>
+    return this.pipeline.run(request, { method: "resources/list", isHeavy: true }, (context) =>
       this.resources.list(context, cursor),
     );
   }
@@ -120,8 +124,11 @@ export class Porthole implements Service, Disposable {
   }
 
   subscribe(request: Request, uri: string, onUpdate: () => void) {
+    const notify = () => {
+      if (this.clients.isCurrent(request.client)) onUpdate();
+    };
     return this.run(request, "resources/subscribe", uri, (context) =>
-      this.resources.providerOf(uri).subscribe(context, uri, onUpdate),
+      this.resources.providerOf(uri).subscribe(context, uri, notify),
     );
   }
 
@@ -132,120 +139,82 @@ export class Porthole implements Service, Disposable {
   }
 
   getPrompt(request: Request, name: string, values: PromptValues) {
-    return this.run(request, "prompts/get", name, (context) =>
+    const purpose = {
+      method: "prompts/get",
+      target: name,
+      subject: subjectOf(values),
+      isHeavy: true,
+    };
+    return this.pipeline.run(request, purpose, (context) =>
       this.services.prompts.render(context, name, values),
     );
   }
 
   complete(request: Request, query: CompletionQuery) {
     const { of } = query;
-    return this.run(request, "completion/complete", query.argument, (context) =>
+    const purpose = { method: "completion/complete", target: query.argument, isHeavy: true };
+    return this.pipeline.run(request, purpose, (context) =>
       "prompt" in of
         ? this.services.prompts.complete(context, of.prompt, query)
         : this.resources.providerOf(of.uriTemplate).complete(context, of.uriTemplate, query),
     );
   }
 
-  onListChanged(_client: Client, listener: (list: ListName) => void): Disposable {
+  /** The same road, for what the editor's views and the command line need beyond MCP's methods. */
+  run<T>(
+    request: Request,
+    method: string,
+    target: string | undefined,
+    work: (context: Context) => T | Promise<T>,
+  ): Promise<T> {
+    return this.pipeline.run(request, { method, target }, work);
+  }
+
+  throttle(client: Client): void {
+    this.pipeline.throttle(client);
+  }
+
+  onListChanged(client: Client, listener: (list: ListName) => void): Disposable {
     const subscriptions = [
       this.listChanges.on(listener),
       this.watcher.whenAny(
         100,
         () => listener("prompts"),
-        (event) => this.services.prompts.isAffectedBy(event.path),
+        ({ path }) =>
+          this.services.prompts.isAffectedBy(path) &&
+          (!client.grant || this.isVisible(client, path)),
       ),
       this.watcher.whenAny(
         300,
         () => listener("resources"),
-        (event) => event.type !== "changed" && this.isVisible(event.path),
+        ({ path, type }) => type !== "changed" && this.isVisible(client, path),
       ),
     ];
     return { dispose: () => subscriptions.forEach((each) => each.dispose()) };
+  }
+
+  onDidRecord(listener: (record: RequestRecord) => void): Disposable {
+    return this.pipeline.onDidRecord(listener);
   }
 
   onDidRecordChange(listener: () => void): Disposable {
     return this.services.changes.onDidRecord(listener);
   }
 
+  flushAudit(): void {
+    this.audit.flush();
+  }
+
   dispose(): void {
     for (const disposable of this.disposables) disposable.dispose();
   }
 
-  private workspace(): Workspace {
-    const { host } = this;
-    return (this.view ??= new Workspace(
-      toRoots(host.folders(), host.stateFolder),
-      new Policy(host.settings().deny),
-      host.editor,
-    ));
-  }
-
-  private isVisible(absolute: string): boolean {
+  private isVisible(client: Client, absolute: string): boolean {
     try {
-      return this.workspace().locate(absolute) !== undefined;
+      return this.pipeline.workspaceOf(client).locate(absolute) !== undefined;
     } catch {
       // While a setting is wrong, nothing is served.
       return false;
     }
   }
-
-  /** The road itself. The editor's own views take it for what no MCP method covers. */
-  async run<T>(
-    request: Request,
-    method: string,
-    target: string | undefined,
-    run: (context: Context) => T | Promise<T>,
-  ): Promise<T> {
-    const { host, services } = this;
-    const { client, signal } = request;
-    const started = performance.now();
-    let outcome = "ok";
-    try {
-      await this.recovered;
-      signal.throwIfAborted();
-      const progress = progressReporter(request);
-      return await run({ client, signal, host, services, progress, workspace: this.workspace() });
-    } catch (error) {
-      const failure = this.explain(error, signal);
-      outcome = failure.kind;
-      throw failure;
-    } finally {
-      const what = target === undefined ? method : `${method} ${quote(target)}`;
-      host.log.info(
-        `${quote(client.name)} ${what}: ${outcome}, ${Math.round(performance.now() - started)} ms`,
-      );
-    }
-  }
-
-  /** An unforeseen error may quote anything, so its text goes to the log and not to the client. */
-  private explain(error: unknown, signal: AbortSignal): PortholeError {
-    if (error instanceof PortholeError) return error;
-    if (signal.aborted) return new PortholeError("cancelled", "The request was cancelled.");
-    this.host.log.error(error instanceof Error ? (error.stack ?? error.message) : String(error));
-    return new PortholeError(
-      "internal",
-      "Porthole met an unexpected error. Its log has the details; try again.",
-    );
-  }
-}
-
-async function runTool(
-  context: Context,
-  checked: CheckedTool,
-  given: unknown,
-): Promise<ToolResult> {
-  const { cursor: text, ...input } = checked.parse(given);
-  const listing = JSON.stringify([context.client.id, checked.tool.name, input]);
-  const cursor = decodeCursor(listing, text);
-  const output = await checked.tool.run(input, context, cursor);
-  if (Array.isArray(output)) return { content: output };
-  const page: Page = typeof output === "string" ? { text: output } : output;
-  const { readOnlyHint } = checked.info.annotations;
-  // Text that spreads over several pages brought its rows with the first.
-  const view = cursor.shown && page.view?.kind === "table" ? { ...page.view, rows: [] } : page.view;
-  const shown = readOnlyHint ? finishPage(listing, cursor, page) : onlyPage(page.text);
-  return {
-    content: [{ type: "text", text: shown }],
-    ...(view && { _meta: { "porthole/view": view } }),
-  };
 }

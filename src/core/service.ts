@@ -1,13 +1,19 @@
 import type { Client } from "./access/client";
+import type { Clients } from "./access/clients";
+import type { RequestRecord } from "./audit/record";
 import type { DataView } from "./data/types";
 import type { Disposable } from "./events";
 import type { Origin } from "./prompts/types";
 
 /**
  * Everything that a client can ask for. A failure is a `PortholeError`, except in `callTool`,
- * where only an unknown or switched-off tool throws and all else is an `isError` result.
+ * where only a call that never reaches its tool throws, and all else is an `isError` result.
  */
 export interface Service {
+  readonly clients: Pick<Clients, "authenticate" | "identify" | "onRevoked">;
+  /** Throws `RateLimited` when the client is past its rate. Every request checks this too. */
+  throttle(client: Client): void;
+  onDidRecord(listener: (record: RequestRecord) => void): Disposable;
   /** What an agent should know first, or what the user must do before anything works. */
   instructions(): string;
   listTools(request: Request): Promise<ToolInfo[]>;

@@ -45,7 +45,7 @@ export interface Connection {
   readResource(uri: string): Promise<ResourceContents>;
   /** The protocol does not carry an argument's `default` or `enum`; `complete` offers the choices. */
   listPrompts(): Promise<PromptInfo[]>;
-  getPrompt(name: string, values: PromptValues): Promise<RenderedPrompt>;
+  getPrompt(name: string, values: PromptValues, options?: CallOptions): Promise<RenderedPrompt>;
   complete(query: CompletionQuery): Promise<Completion>;
   onListChanged(listener: (list: ListName) => void): Disposable;
   /** Fires once, when the server goes away or after `close`. */
@@ -125,8 +125,11 @@ function requestsOf(client: Client): Omit<Connection, "onListChanged" | "onClose
       (await settle(client.listPrompts())).prompts.map(
         (prompt) => ({ ...prompt, origin: prompt._meta?.["porthole/origin"] }) as PromptInfo,
       ),
-    async getPrompt(name, values) {
-      const prompt = await settle(client.getPrompt({ name, arguments: values }));
+    async getPrompt(name, values, { signal } = {}) {
+      const prompt = await settle(
+        client.getPrompt({ name, arguments: values }, { signal, timeout: NO_TIMEOUT }),
+        signal,
+      );
       const texts = prompt.messages.flatMap(({ content }) =>
         content.type === "text" ? content.text : [],
       );

@@ -17,6 +17,7 @@ const codes: Record<ErrorKind, ProtocolErrorCode> = {
   not_found: ProtocolErrorCode.InvalidParams,
   denied: ProtocolErrorCode.InvalidParams,
   limit: ProtocolErrorCode.InvalidParams,
+  rate_limited: ProtocolErrorCode.InternalError,
   conflict: ProtocolErrorCode.InternalError,
   unavailable: ProtocolErrorCode.InternalError,
   cancelled: ProtocolErrorCode.InternalError,

@@ -9,9 +9,9 @@ export function nameInEnvelope(envelope: object | undefined): unknown {
   return fields?.[CLIENT_INFO_META_KEY]?.name;
 }
 
-/** Takes the name that a client gives itself, as one short line that cannot forge a log entry. */
+/** Takes the name that the owner's program gives itself, as one short line that cannot forge a log entry. */
 export function named(client: Client, reported: unknown): Client {
-  if (typeof reported !== "string") return client;
+  if (client.grant || typeof reported !== "string") return client;
   const name = reported
     .slice(0, NAME_CHARACTERS)
     .replace(/[\p{C}\s]+/gu, " ")

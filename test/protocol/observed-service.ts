@@ -48,7 +48,9 @@ export function observedService(folder) {
   };
 
   return {
-    service: new Proxy(real, { get: (_, name) => additions[name] ?? real[name].bind(real) }),
+    service: new Proxy(real, {
+      get: (_, name) => additions[name] ?? real[name].bind?.(real) ?? real[name],
+    }),
     state,
     finish: () => finish(),
     changeList: (list) => lists.emit(list),

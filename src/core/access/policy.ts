@@ -14,8 +14,23 @@ const secretExtension = /\.(pem|key|p8|p12|pfx|ppk|jks|keystore|tfstate(\.backup
 export class Policy {
   private readonly denied: (path: string) => boolean;
 
-  constructor(deny: readonly string[]) {
+  private readonly granted?: (path: string) => boolean;
+
+  /** `allow` is a named client's grant. */
+  constructor(deny: readonly string[], allow?: readonly string[]) {
     this.denied = pathMatcher(deny);
+    // Doubt widens a deny rule and narrows a grant: `docs` grants one folder, in its own letter case.
+    const anchored = allow?.map((glob) =>
+      /[*?]/.test(glob) && !/[\\/]/.test(glob)
+        ? glob
+        : `/${glob.replace(/^\.[\\/]?$|^\.[\\/]/, "")}`,
+    );
+    this.granted = anchored && pathMatcher(anchored, process.platform === "linux");
+  }
+
+  /** Whether the client's grant covers a path, as results name it. */
+  grants(label: string): boolean {
+    return this.granted?.(label) ?? true;
   }
 
   /** Why a path, relative to its folder, is off limits; nothing when it is not. */
@@ -31,18 +46,21 @@ export class Policy {
  * Matches as `.gitignore` does: a glob with no slash applies at any depth, and one that names a
  * folder covers all that is in it. A glob also matches its own spelling, so `app/[id]` works.
  */
-export function pathMatcher(globs: readonly string[]): (path: string) => boolean {
-  const matchers = globs.map(globMatcher);
+export function pathMatcher(
+  globs: readonly string[],
+  matchCase = false,
+): (path: string) => boolean {
+  const matchers = globs.map((glob) => globMatcher(glob, matchCase));
   return (path) => matchers.some((matches) => matches(path));
 }
 
-function globMatcher(glob: string): (path: string) => boolean {
+function globMatcher(glob: string, matchCase: boolean): (path: string) => boolean {
   const trimmed = glob.normalize().replaceAll("\\", "/").replace(/\/+$/, "");
   if (trimmed === "" || trimmed === ".") return () => true;
   const rooted = trimmed.includes("/") ? trimmed.replace(/^\.?\//, "") : `**/${trimmed}`;
   const patterns = [rooted, `${rooted}/**`];
   const literal = patterns.map((pattern) => pattern.replace(/[()[\]]/g, "\\$&"));
-  const options = { dot: true, nonegate: true, windows: false, flags: "is" };
+  const options = { dot: true, nonegate: true, windows: false, flags: matchCase ? "s" : "is" };
   const expressions = [...new Set([...patterns, ...literal])].map((pattern) =>
     picomatch.makeRe(pattern, options),
   );

@@ -11,6 +11,6 @@ export function ownerAuthenticator(token: string): (shown: string) => Client | u
   return (shown) => (timingSafeEqual(digest(shown), expected) ? owner("MCP client") : undefined);
 }
 
-function digest(token: string): Buffer {
+export function digest(token: string): Buffer {
   return createHash("sha256").update(token).digest();
 }

@@ -1,17 +1,18 @@
 import path from "node:path";
-import type { Client } from "../access/client";
+import { type Client, isOwner } from "../access/client";
 import type { Context } from "../context";
 import { messageOf, PortholeError } from "../errors";
 import { Emitter } from "../events";
 import type { Host } from "../host";
+import { MIB } from "../limits";
 import { FolderLock, Queue } from "../lock";
-import { quote } from "../words";
+import { formatBytes, quote } from "../words";
 import { explainDiskError } from "../workspace/disk";
 import { Approvals } from "./approval";
 import { commit, findMoved, movedError, removeEmptyFolders, rollBack } from "./commit";
 import { Draft, type Step } from "./draft";
 import type { FilePreview } from "./editor";
-import { type ChangeRecord, type Contents, History } from "./history";
+import { type ChangeRecord, type Contents, History, sizeOf } from "./history";
 import {
   describeFile,
   type FileSummary,
@@ -175,6 +176,7 @@ export class Changes {
         // Asked again, since the settings or the plan may have changed while this waited.
         if ((mustAsk(steps) && !approved) || (approved && moved !== undefined))
           throw movedError(quote(moved ?? "A setting"));
+        if (!proposal.undoes) await this.checkQuota(context.client, steps);
         const made = await commit(context, this.history, steps, proposal);
         await this.history.prune().catch((error: unknown) => this.host.log.warn(messageOf(error)));
         return made;
@@ -200,6 +202,20 @@ export class Changes {
           return make(true);
         });
     return [...describe(record, steps), ...(await newProblems())].join("\n");
+  }
+
+  private async checkQuota({ id, name, grant }: Client, steps: readonly Step[]): Promise<void> {
+    if (!grant) return;
+    const own = (await this.history.list()).filter((record) => record.client.id === id);
+    const sizes = [
+      ...own.map(sizeOf),
+      ...steps.map(({ before, after }) => (before?.length ?? 0) + (after?.length ?? 0)),
+    ];
+    if (sizes.reduce((sum, size) => sum + size, 0) <= grant.quota * MIB) return;
+    throw new PortholeError(
+      "limit",
+      `This change would take the client ${name} past its storage quota of ${formatBytes(Math.round(grant.quota * MIB))}, so nothing was applied. Ask the user for a larger quota.`,
+    );
   }
 
   /** Whatever is pending once the lock is held was left by a process that died. */
@@ -249,7 +265,7 @@ function nameSteps<Side>(
   record: ChangeRecord,
   sides: readonly { before?: Side; after?: Side }[],
 ): NamedStep<Side>[] | undefined {
-  if (client.id !== "owner" && client.id !== record.client.id) return undefined;
+  if (!isOwner(client) && client.id !== record.client.id) return undefined;
   const steps: NamedStep<Side>[] = [];
   for (const [index, { path: file, movedFrom }] of record.files.entries()) {
     const label = workspace.locate(file)?.label;

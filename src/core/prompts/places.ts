@@ -1,6 +1,7 @@
 import { readdirSync, statSync } from "node:fs";
 import path from "node:path";
 import { LRUCache } from "lru-cache";
+import { isOwner } from "../access/client";
 import type { Context } from "../context";
 import { compareText } from "../words";
 import type { Origin, PromptFile } from "./types";
@@ -54,7 +55,7 @@ export function placesOf(context: Context): Place[] {
         prefix: `${root.prefix}${folder}/`,
       })),
     ),
-    ...(client.id === "owner" ? [personal] : []),
+    ...(isOwner(client) ? [personal] : []),
     {
       origin: "built-in",
       folder: path.join(host.installFolder, "media", "prompts"),

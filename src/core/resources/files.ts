@@ -31,9 +31,10 @@ export function fileResources(watcher: FileWatcher): ResourceProvider {
         description: "Any file of this folder, by its path, with unsaved edits.",
       })),
 
-    async read({ workspace }, uri) {
+    async read({ workspace, onRead }, uri) {
       const file = await workspace.file(uri);
       const content = await readContent(file);
+      onRead?.(file.absolute);
       const mimeType = await mimeTypeOfContent(file.label, content.kind);
       if (content.kind === "binary")
         return { uri, mimeType, blob: content.bytes.toString("base64") };

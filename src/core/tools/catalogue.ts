@@ -1,3 +1,4 @@
+import type { Client } from "../access/client";
 import { writeObstacle } from "../access/writes";
 import { PortholeError } from "../errors";
 import { gitObstacle } from "../git/repository";
@@ -49,26 +50,39 @@ export class Catalogue {
     this.checked = declared.map((tool) => new CheckedTool(tool));
   }
 
-  list(): ToolInfo[] {
-    return this.checked.filter(({ tool }) => !this.obstacle(tool)).map(({ info }) => info);
+  list(client: Client): ToolInfo[] {
+    return this.checked.filter(({ tool }) => !this.obstacle(tool, client)).map(({ info }) => info);
   }
 
-  find(name: string): CheckedTool {
+  /** A write is left out: it waits for the user, and has a queue of its own. */
+  isHeavy(name: string): boolean {
+    return this.checked.some(
+      ({ tool }) => tool.name === name && tool.effect === "read" && !tool.isLight,
+    );
+  }
+
+  find(name: string, client: Client): CheckedTool {
     const found = this.checked.find(({ tool }) => tool.name === name);
     if (!found) {
-      const names = this.list().map((info) => info.name);
+      const names = this.list(client).map((info) => info.name);
       throw new PortholeError(
         "not_found",
         `There is no tool ${quote(name)}. The tools are ${names.join(", ")}.`,
       );
     }
-    const obstacle = this.obstacle(found.tool);
+    const obstacle = this.obstacle(found.tool, client);
     if (obstacle)
       throw new PortholeError("not_found", `The tool ${name} is not available. ${obstacle}`);
     return found;
   }
 
-  private obstacle({ name, needs = [] }: Tool): string | undefined {
+  private obstacle({ name, needs = [] }: Tool, { grant }: Client): string | undefined {
+    if (
+      grant &&
+      (grant.tools?.includes(name) === false || (needs.includes("writes") && !grant.writes))
+    ) {
+      return "This client was not granted it. Ask the user.";
+    }
     if (this.host.settings()["tools.disabled"].includes(name)) {
       return "It is switched off in the setting porthole.tools.disabled.";
     }

@@ -1,4 +1,4 @@
-import { owner } from "../access/client";
+import { isOwner } from "../access/client";
 import type { Context } from "../context";
 import { lineRange } from "../words";
 import { numberLines, splitLines } from "../workspace/lines";
@@ -13,6 +13,7 @@ export const editorContext = defineTool({
     'Use when the user says "this" or "here": gives the active file, the selection, the open files, and replies to review comments.',
   input: {},
   effect: "read",
+  isLight: true,
   needs: ["editor"],
   async run(_input, context) {
     const { workspace } = context;
@@ -50,7 +51,7 @@ async function describeThreads({ host, workspace, client }: Context): Promise<st
   const indent = (text: string) => splitLines(text).join("\n    ");
   const described: string[] = [];
   for (const thread of host.editor?.comments.threads() ?? []) {
-    if (client.id !== thread.client.id && client.id !== owner(client.name).id) continue;
+    if (client.id !== thread.client.id && !isOwner(client)) continue;
     const file = await workspace.admit(thread.path);
     if (!file) continue;
     const { line, endLine, severity, message, replies } = thread;

@@ -20,6 +20,7 @@ export const readFile = defineTool({
     end_line: shared.line.optional(),
   },
   effect: "read",
+  isLight: true,
   async run(
     { path, start_line: first = 1, end_line: end },
     context,
@@ -32,6 +33,7 @@ export const readFile = defineTool({
       );
     }
     const file = await context.workspace.file(path);
+    context.onRead?.(file.absolute);
     const stream = await streamText(file, context.signal);
     if (!stream) return showBinary(file);
 

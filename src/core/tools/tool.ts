@@ -19,6 +19,8 @@ export interface Tool<Shape extends z.ZodRawShape = z.ZodRawShape> {
   readonly description: string;
   readonly input: Shape;
   readonly effect: Effect;
+  /** Set on a read that is too quick to wait in the queue for heavy work. */
+  readonly isLight?: boolean;
   readonly needs?: readonly Need[];
   run(input: z.infer<z.ZodObject<Shape>>, context: Context, position: Position): Promise<Output>;
 }

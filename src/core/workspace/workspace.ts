@@ -205,6 +205,8 @@ export class Workspace {
       return "Windows would read this name as another file's";
     }
     if (label === "") return undefined;
+    if (relative !== "" && !this.policy.grants(label))
+      return "it is outside what this client was granted";
     return (
       this.policy.refusal(label) ?? (label === relative ? undefined : this.policy.refusal(relative))
     );

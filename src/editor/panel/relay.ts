@@ -21,7 +21,7 @@ const methods: {
   listResourceTemplates: (connection) => connection.listResourceTemplates(),
   readResource: (connection, { uri }) => connection.readResource(uri),
   listPrompts: (connection) => connection.listPrompts(),
-  getPrompt: (connection, { name, values }) => connection.getPrompt(name, values),
+  getPrompt: (connection, { name, values }, options) => connection.getPrompt(name, values, options),
   complete: (connection, query) => connection.complete(query),
 };
 

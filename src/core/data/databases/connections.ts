@@ -17,13 +17,16 @@ export class Connections implements Disposable {
 
   /** Those that this client may use. It opens none of them. */
   list(context: Context): Database[] {
-    return [...visibleConnections(context.host)].map(([name, address]) => {
-      const database =
-        this.databases.get(name) ??
-        new ServerDatabase(name, address, () => this.host.credential(name, address));
-      this.databases.set(name, database);
-      return database;
-    });
+    const granted = context.client.grant?.connections;
+    return [...visibleConnections(context.host)]
+      .filter(([name]) => granted?.includes(name) ?? true)
+      .map(([name, address]) => {
+        const database =
+          this.databases.get(name) ??
+          new ServerDatabase(name, address, () => this.host.credential(name, address));
+        this.databases.set(name, database);
+        return database;
+      });
   }
 
   dispose(): void {
