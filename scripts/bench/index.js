@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
-import { readdirSync } from "node:fs";
-import { availableParallelism, cpus } from "node:os";
+import { mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { availableParallelism, cpus, tmpdir } from "node:os";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { InvalidArgumentError, program } from "commander";
 
@@ -23,6 +24,10 @@ if (build) {
   const cwd = fileURLToPath(new URL("../..", import.meta.url));
   execFileSync(process.execPath, ["esbuild.js"], { cwd, stdio: "inherit" });
 }
+
+// The servers record their requests, which must not land in the user's own log.
+const home = (process.env.PORTHOLE_HOME = mkdtempSync(join(tmpdir(), "porthole-bench-")));
+process.on("exit", () => rmSync(home, { recursive: true, force: true }));
 
 console.log(`Node ${process.version}, ${availableParallelism()} × ${cpus()[0]?.model}\n`);
 printRow("measure", "Porthole", "other", "ratio", "target", "verdict", "other is");

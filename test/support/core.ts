@@ -7,7 +7,18 @@ import { TestHost } from "./workspace";
 export function serve(folders, settings = {}) {
   const host = new TestHost([folders].flat(), settings);
   const porthole = new Porthole(host);
-  const request = { client: owner("test"), signal: new AbortController().signal };
+  return {
+    ...callsOf(host, porthole, owner("test")),
+    /** Adds a named client, and gives the same ways to call as that client. */
+    async as(name, options = {}) {
+      const token = await porthole.clients.add(name, options);
+      return callsOf(host, porthole, porthole.clients.authenticate(token));
+    },
+  };
+}
+
+function callsOf(host, porthole, client) {
+  const request = { client, signal: new AbortController().signal };
   const run = async (name, input, isError) => {
     const result = await porthole.callTool(request, name, input);
     assert.equal(result.isError ?? false, isError, result.content[0].text + host.lines.join("\n"));

@@ -8,6 +8,8 @@ import { parseSettings } from "../../src/core/settings";
 
 const scratch = realpathSync(mkdtempSync(path.join(tmpdir(), "porthole-test-")));
 process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
+// Whatever a test starts must keep out of the user's own state.
+process.env.PORTHOLE_HOME = path.join(scratch, "home");
 
 /** A scratch folder with the given files, removed after the run. */
 export function makeFolder(files = {}, name = "project") {

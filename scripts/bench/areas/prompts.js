@@ -7,7 +7,6 @@ import { startPorthole } from "../servers.js";
 
 export default async function* ({ scale }) {
   const scratch = mkdtempSync(join(tmpdir(), "porthole-bench-"));
-  process.env.PORTHOLE_HOME = join(scratch, "home");
   const sizes = [1000 * scale, 100 * scale];
   const [large, small] = await Promise.all(
     sizes.map((size) => startPorthole(writeLibrary(join(scratch, `${size}`), size))),
@@ -54,7 +53,6 @@ export default async function* ({ scale }) {
     };
   } finally {
     await Promise.all([large.stop(), small.stop()]);
-    delete process.env.PORTHOLE_HOME;
     rmSync(scratch, { recursive: true });
   }
 }
