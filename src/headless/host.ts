@@ -5,6 +5,7 @@ import { isMissing, messageOf, PortholeError } from "../core/errors";
 import type { Folder, Host, Log } from "../core/host";
 import { parseSettings } from "../core/settings";
 import { stateFolder } from "../core/state";
+import { withEnvironment } from "./environment";
 import { credentialFromEnvironment } from "./passwords";
 import { DirectoryWatcher } from "./watcher";
 
@@ -25,8 +26,9 @@ export async function openHost({
   log,
 }: HostOptions): Promise<Host> {
   const folders = toFolders(paths.length > 0 ? paths : ["."]);
-  const configured =
-    config === undefined ? parseSettings({}) : await (await import("./config")).readConfig(config);
+  const configured = withEnvironment(
+    config === undefined ? parseSettings({}) : await (await import("./config")).readConfig(config),
+  );
   // Nobody is there to ask, so only the flag lets a change through.
   const writes = allowWrites && configured.writes !== "off" ? "allow" : "off";
   const settings = { ...configured, writes } as const;

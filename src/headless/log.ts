@@ -1,12 +1,19 @@
 import type { Log } from "../core/host";
 
-/** Logs to stderr, as stdout may carry the protocol. */
-export function stderrLog(): Log {
+/** Logs to stderr, as stdout may carry the protocol. As JSON, each entry is one object a line. */
+export function stderrLog(format: "text" | "json" = "text"): Log {
   // A client that closes its end of stderr still wants its answers.
   process.stderr.on("error", () => undefined);
   // A request is logged just before it is answered, and the answer must not wait for the line.
   const writer = (level: string) => (message: string) => {
-    setImmediate(() => process.stderr.write(`${new Date().toISOString()} ${level} ${message}\n`));
+    setImmediate(() => {
+      const time = new Date().toISOString();
+      const line =
+        format === "json"
+          ? JSON.stringify({ time, level, message })
+          : `${time} ${level} ${message}`;
+      process.stderr.write(`${line}\n`);
+    });
   };
   return { info: writer("info"), warn: writer("warn"), error: writer("error") };
 }

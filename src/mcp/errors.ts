@@ -6,7 +6,7 @@ import {
   type JSONRPCMessage,
   type RequestId,
 } from "@modelcontextprotocol/server";
-import { messageOf, PortholeError, type ErrorKind } from "../core/errors";
+import { messageOf, PortholeError, RateLimited, type ErrorKind } from "../core/errors";
 
 /** JSON-RPC leaves this code to the server. It marks a refusal by a transport. */
 export const REFUSED = -32000;
@@ -31,7 +31,8 @@ export function toProtocolError(error: unknown, uri?: string): ProtocolError {
   if (kind === "not_found" && uri !== undefined) {
     return new ResourceNotFoundError(uri, messageOf(error));
   }
-  return new ProtocolError(codes[kind], messageOf(error), { kind });
+  const retry = error instanceof RateLimited && { retryAfterSeconds: error.retryAfterSeconds };
+  return new ProtocolError(codes[kind], messageOf(error), { kind, ...retry });
 }
 
 export function errorResponse(

@@ -34,6 +34,7 @@ describe("the command line", () => {
     ["a missing folder", ["serve", "nowhere"], /no folder .*nowhere/],
     ["a port without --http", ["serve", "--port", "0"], /Add --http/],
     ["a port that is no number", ["serve", "--http", "--port", "8o"], /not a port/],
+    ["an open address with no token", ["serve", "--http", "--host", "0.0.0.0"], /PORTHOLE_TOKEN/],
     ["an empty token", ["serve", "--http"], /PORTHOLE_TOKEN/, { PORTHOLE_TOKEN: "" }],
   ];
   for (const [what, args, message, env] of failures) {

@@ -5,7 +5,15 @@ import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { pathToFileURL } from "node:url";
 import { limits, MIB } from "../../src/core/limits";
-import { clientKinds, connect, httpLink, startHttp, TOKEN, until } from "../support/clients";
+import {
+  clientKinds,
+  connect,
+  httpLink,
+  sseLink,
+  startHttp,
+  TOKEN,
+  until,
+} from "../support/clients";
 import { makeFolder } from "../support/workspace";
 import { observedService } from "./observed-service";
 
@@ -69,6 +77,10 @@ describe("the HTTP server", () => {
     ["an unknown route", { path: "/other" }, 404, /endpoint is \/mcp/],
     ["an unknown method", { method: "PUT" }, 405, /POST, GET, DELETE/],
     ["an unknown session", { headers: { "mcp-session-id": "gone" } }, 404, /initialize again/],
+    ["/sse with no token", { path: "/sse", headers: { authorization: null } }, 401, /no token/],
+    ["/sse from another Origin", { path: "/sse", headers: { origin: "null" } }, 403, /Origin/],
+    ["Streamable HTTP on /sse", { path: "/sse" }, 405, /GET \/sse/],
+    ["an unknown SSE session", { path: "/sse?sessionId=gone" }, 404, /Open \/sse again/],
     ["a request before initialize", { body: rpc("tools/list") }, 400, /initialize first/],
   ];
   for (const [what, options, status, message] of refusals) {
@@ -180,7 +192,46 @@ describe("the HTTP server", () => {
     assert.equal(new URL(server.url).port, String(port));
   });
 
-  it("listens on loopback only", async () => {
-    await assert.rejects(startHttp(observed.service, { host: "0.0.0.0" }), /loopback only/);
+  it("listens beyond loopback only with allowed hosts", async () => {
+    for (const host of ["0.0.0.0", ""]) {
+      await assert.rejects(startHttp(observed.service, { host }), /--allowed-hosts/);
+    }
+    for (const name of ["*", "", "box.test:80", "https://box.test"]) {
+      await assert.rejects(startHttp(observed.service, { allowedHosts: [name] }), /no scheme/);
+    }
+  });
+
+  it("serves an HTTP+SSE client, and frees what it held when it leaves", async () => {
+    const agent = await connect(clientKinds[0], sseLink(server.url));
+    assert.match((await agent.call("read_file", { path: "a.txt" })).content[0].text, /one/);
+    await agent.subscribe(pathToFileURL(join(folder, "a.txt")).href);
+    observed.updateResources();
+    await until(() => agent.heard("notifications/resources/updated").length > 0);
+    await agent.close();
+    await until(() => observed.state.subscriptions + observed.state.listListeners === 0);
+  });
+
+  it("checks each message of an SSE session, and whose session it is", async () => {
+    await restart({ authenticate: (token) => ({ id: token, name: token }) });
+    const [stream] = await once(open({ path: "/sse", method: "GET" }).end(), "response");
+    const [path] = /\/sse\S+/.exec(await once(stream, "data"));
+    const cases = [
+      [{ headers: { authorization: "Bearer second" } }, 404],
+      [{ headers: { "content-type": "text/plain" } }, 415],
+      [{ body: "null" }, 400],
+      [{}, 202],
+    ];
+    for (const [options, status] of cases) {
+      assert.equal((await send({ path, ...options })).status, status);
+    }
+  });
+
+  it("logs a few of many refusals, and counts the rest", async () => {
+    const lines = [];
+    await restart({ log: { warn: (line) => lines.push(line) } });
+    for (let sent = 0; sent < 25; sent++) await send({ headers: { authorization: null } });
+    await server.close();
+    assert.equal(lines.length, 11);
+    assert.match(lines.at(-1), /15 more/);
   });
 });

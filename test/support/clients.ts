@@ -10,6 +10,7 @@ import {
 } from "@modelcontextprotocol/client";
 import { StdioClientTransport } from "@modelcontextprotocol/client/stdio";
 import { Client as OldClient } from "@modelcontextprotocol/sdk/client/index.js";
+import { SSEClientTransport } from "@modelcontextprotocol/sdk/client/sse.js";
 import { StdioClientTransport as OldStdioTransport } from "@modelcontextprotocol/sdk/client/stdio.js";
 import { StreamableHTTPClientTransport as OldHttpTransport } from "@modelcontextprotocol/sdk/client/streamableHttp.js";
 import { StdioServerTransport } from "@modelcontextprotocol/server/stdio";
@@ -83,6 +84,21 @@ export function httpLink(kind, url, token = TOKEN) {
   return { transport, ready: () => until(() => streaming) };
 }
 
+/** Each way for a client to reach an HTTP server. `link` takes the URL of `/mcp`, and a token. */
+export const httpWays = [
+  ...[clientKinds[0], clientKinds[2]].map((kind) => ({
+    title: `a ${kind.era} client`,
+    kind,
+    link: (url, token) => httpLink(kind, url, token),
+  })),
+  { title: "an HTTP+SSE client", kind: clientKinds[0], link: sseLink },
+];
+
+export function sseLink(url, token = TOKEN) {
+  const requestInit = { headers: { authorization: `Bearer ${token}` } };
+  return { transport: new SSEClientTransport(new URL("/sse", url), { requestInit }) };
+}
+
 /** Connects a real client, and evens out what differs between the two packages and the two eras. */
 export async function connect(kind, { transport, ready, stop }, name = "test client") {
   const modern = kind.era === "modern";
@@ -135,7 +151,7 @@ export function startCli(args, { cwd, env } = {}) {
   return {
     child,
     exited,
-    printed: (pattern) => until(() => pattern.exec(output.stdout)),
+    printed: (pattern, stream = "stdout") => until(() => pattern.exec(output[stream])),
     stop(signal = "SIGTERM") {
       child.kill(signal);
       return exited;

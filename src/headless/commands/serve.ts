@@ -1,28 +1,39 @@
 import { once } from "node:events";
+import { opendir } from "node:fs/promises";
+import { setImmediate } from "node:timers/promises";
 import { owner } from "../../core/access/client";
 import { PortholeError } from "../../core/errors";
-import type { Host } from "../../core/host";
+import type { Host, Log } from "../../core/host";
 import { Porthole } from "../../core/porthole";
 import type { Service } from "../../core/service";
+import { Calls } from "../../mcp/calls";
 import { serveStdio } from "../../mcp/stdio";
 import { openHost } from "../host";
 import { stderrLog } from "../log";
 import { stopSignal } from "../signals";
 
+/** Under the 30 seconds after which Kubernetes kills a process. */
+const GRACE_SECONDS = 25;
+
 export interface ServeOptions {
   readonly http?: boolean;
   readonly host?: string;
   readonly port?: string;
+  readonly allowedHosts?: string;
   readonly config?: string;
   readonly allowWrites?: boolean;
 }
 
 export async function serve(folders: readonly string[], options: ServeOptions): Promise<void> {
-  if (!options.http && (options.host ?? options.port) !== undefined) {
-    throw new PortholeError("invalid", "--host and --port apply to HTTP only. Add --http.");
+  if (!options.http && (options.host ?? options.port ?? options.allowedHosts) !== undefined) {
+    throw new PortholeError(
+      "invalid",
+      "--host, --port and --allowed-hosts apply to HTTP only. Add --http.",
+    );
   }
   const stopped = once(stopSignal(), "abort");
-  const host = await openHost({ ...options, folders, log: stderrLog() });
+  const log = stderrLog(process.stderr.isTTY ? "text" : "json");
+  const host = await openHost({ ...options, folders, log });
   const porthole = new Porthole(host);
   try {
     if (options.http) await overHttp(porthole, host, options, stopped);
@@ -33,9 +44,15 @@ export async function serve(folders: readonly string[], options: ServeOptions): 
 }
 
 async function overStdio(service: Service, { log }: Host, stopped: Promise<unknown>) {
-  const server = serveStdio(service, { client: owner("MCP client"), log });
+  const calls = new Calls(service);
+  const server = serveStdio(calls.service, { client: owner("MCP client"), log });
   if (process.stdin.isTTY) log.info("Waiting for an MCP client on stdin. For a URL, add --http.");
-  await Promise.race([server.closed, stopped]);
+  const drained = stopped.then(async () => {
+    await calls.drain(startGrace(log));
+    // One turn lets each answer reach stdout.
+    await setImmediate();
+  });
+  await Promise.race([server.closed, drained]);
   await server.close();
 }
 
@@ -45,21 +62,52 @@ async function overHttp(
   options: ServeOptions,
   stopped: Promise<unknown>,
 ) {
-  const [{ serveHttp }, { newToken, ownerAuthenticator }] = await Promise.all([
+  const [{ isLoopback, serveHttp }, { newToken, ownerAuthenticator }] = await Promise.all([
     import("../../mcp/http"),
     import("../../core/access/token"),
   ]);
   const given = givenToken();
+  const exposed = options.host !== undefined && !isLoopback(options.host);
+  if (exposed && given === undefined) {
+    throw new PortholeError(
+      "invalid",
+      `To listen on ${options.host}, beyond loopback, set PORTHOLE_TOKEN to a long random secret and give --allowed-hosts.`,
+    );
+  }
   const token = given ?? newToken();
   const server = await serveHttp(service, {
     host: options.host,
     port: options.port === undefined ? host.settings()["server.port"] : parsePort(options.port),
+    allowedHosts: options.allowedHosts?.split(",").map((name) => name.trim()),
     log: host.log,
+    whyNotReady: () => missingFolder(host),
+    metrics: true,
     authenticate: ownerAuthenticator(token),
   });
+  if (exposed) host.log.warn("Tokens and files cross the network unencrypted. Put TLS in front.");
   console.log(`URL: ${server.url}${given === undefined ? `\nToken: ${token}` : ""}`);
   await stopped;
-  await server.close();
+  await server.drain(startGrace(host.log));
+}
+
+/** Returns the signal that aborts when the calls in flight have had their time. */
+function startGrace(log: Log): AbortSignal {
+  log.info(
+    `Stopping. Calls in flight have ${GRACE_SECONDS} s to finish; a second signal stops at once.`,
+  );
+  return AbortSignal.timeout(GRACE_SECONDS * 1000);
+}
+
+/** The reason gives the folder's position and not its path, as `/ready` takes no token. */
+async function missingFolder(host: Host): Promise<string | undefined> {
+  for (const [index, { path }] of host.folders().entries()) {
+    try {
+      await (await opendir(path)).close();
+    } catch {
+      return `Served folder ${index + 1} is gone or cannot be read. Restore it.`;
+    }
+  }
+  return undefined;
 }
 
 function givenToken(): string | undefined {

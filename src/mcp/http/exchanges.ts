@@ -28,6 +28,10 @@ export class Exchanges {
     private readonly maxListens: number,
   ) {}
 
+  get count(): number {
+    return this.openListens;
+  }
+
   async handle(
     client: Client,
     request: IncomingMessage,
@@ -59,7 +63,7 @@ export class Exchanges {
     if (this.openListens >= this.maxListens) {
       throw new Refusal(
         503,
-        `The server is at its limit of ${this.maxListens} subscription streams. Close one, then try again.`,
+        `This client is at its limit of ${this.maxListens} subscription streams. Close one, then try again.`,
       );
     }
     const subscriptions = new Subscriptions(this.service, {

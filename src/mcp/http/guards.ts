@@ -4,9 +4,8 @@ import { limits } from "../../core/limits";
 import { REFUSED, toProtocolError } from "../errors";
 import { parseRequest, TOO_LARGE } from "../parse";
 
-/** Any port passes, as a forwarded port differs from the one that is bound. */
-const LOOPBACK = /^(localhost|127\.0\.0\.1|\[::1\])(:\d+)?$/i;
-const LINGER_MILLISECONDS = 2000;
+/** How long a connection gets to finish what it is sending. */
+export const LINGER_MILLISECONDS = 2000;
 
 /** A request that is turned away before it reaches the service. */
 export class Refusal extends Error {
@@ -15,21 +14,9 @@ export class Refusal extends Error {
     message: string,
     readonly code = REFUSED,
     readonly headers: OutgoingHttpHeaders = {},
+    readonly data?: unknown,
   ) {
     super(message);
-  }
-}
-
-/** Keeps out web pages, whether they call this port directly or rebind a name of theirs to it. */
-export function checkHostAndOrigin({ headers: { host, origin } }: IncomingMessage): void {
-  if (!LOOPBACK.test(host ?? "")) {
-    throw new Refusal(403, "The Host header is not a loopback name. Use 127.0.0.1 or localhost.");
-  }
-  if (origin !== undefined && !LOOPBACK.test(origin.replace(/^https?:\/\//, ""))) {
-    throw new Refusal(
-      403,
-      "The Origin header names another site. Connect from a program or a page on this machine.",
-    );
   }
 }
 
@@ -50,7 +37,7 @@ export function identify(
     token === undefined
       ? ['The request has no token. Send the header "Authorization: Bearer TOKEN".', "Bearer"]
       : [
-          "The token is wrong, or from an earlier run of the server. Use the current one.",
+          "The token is wrong, revoked, expired or from an earlier run of the server. Use a current one.",
           'Bearer error="invalid_token"',
         ];
   throw new Refusal(401, message, REFUSED, { "www-authenticate": challenge });
@@ -76,8 +63,8 @@ export async function readJson(request: IncomingMessage): Promise<unknown> {
 }
 
 export function refuse(request: IncomingMessage, response: ServerResponse, refusal: Refusal): void {
-  const { status, code, message, headers } = refusal;
-  sendJson(response, status, { jsonrpc: "2.0", id: null, error: { code, message } }, headers);
+  const { status, code, message, headers, data } = refusal;
+  sendJson(response, status, { jsonrpc: "2.0", id: null, error: { code, message, data } }, headers);
   if (request.complete) return;
   // Closing on a client that still writes would reset the connection before it reads the refusal.
   request.resume();

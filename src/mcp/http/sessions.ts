@@ -11,19 +11,18 @@ import { Refusal } from "./guards";
 export interface SessionLimits {
   /** How long a session lives with no request and no open stream. */
   readonly idleMilliseconds: number;
-  /** How many sessions there can be, and how many `subscriptions/listen` streams. */
+  /** How many sessions one client can have, and how many listen streams and SSE streams. */
   readonly count: number;
 }
 
 interface Session {
   readonly id: string;
-  readonly client: Client;
   readonly transport: NodeStreamableHTTPServerTransport;
   openRequests: number;
   expiry?: NodeJS.Timeout;
 }
 
-/** Streamable HTTP up to revision 2025-11-25: one transport and one server for each session. */
+/** One client's Streamable HTTP up to revision 2025-11-25: a transport and a server a session. */
 export class Sessions {
   /** The least recently used comes first. */
   private readonly sessions = new Map<string, Session>();
@@ -34,6 +33,10 @@ export class Sessions {
     private readonly limits: SessionLimits,
   ) {}
 
+  get count(): number {
+    return this.sessions.size;
+  }
+
   async handle(
     client: Client,
     request: IncomingMessage,
@@ -41,7 +44,7 @@ export class Sessions {
     body: unknown,
   ): Promise<void> {
     const id = request.headers["mcp-session-id"];
-    const session = id === undefined ? await this.open(client, body) : this.find(client, id);
+    const session = id === undefined ? await this.open(client, body) : this.find(id);
     this.holdOpen(session, response);
     await session.transport.handleRequest(request, response, body);
 
@@ -56,9 +59,9 @@ export class Sessions {
     await Promise.all([...this.sessions.values()].map(({ transport }) => transport.close()));
   }
 
-  private find(client: Client, id: string | string[]): Session {
+  private find(id: string | string[]): Session {
     const session = this.sessions.get(String(id));
-    if (session?.client.id === client.id) return session;
+    if (session) return session;
     throw new Refusal(404, "The session is unknown or has expired. Send initialize again.");
   }
 
@@ -69,7 +72,7 @@ export class Sessions {
     this.makeRoom();
     const id = randomUUID();
     const transport = new NodeStreamableHTTPServerTransport({ sessionIdGenerator: () => id });
-    const session: Session = { id, client, transport, openRequests: 0 };
+    const session: Session = { id, transport, openRequests: 0 };
     const server = new Binding(this.service, client, "legacy");
     server.onerror = (error) => this.log.warn(error.message);
     server.onclose = () => {
@@ -88,7 +91,7 @@ export class Sessions {
     if (!idle) {
       throw new Refusal(
         503,
-        `The server is at its limit of ${this.limits.count} active sessions. Close a client, then try again.`,
+        `This client is at its limit of ${this.limits.count} active sessions. Close one, then try again.`,
       );
     }
     this.sessions.delete(idle.id);

@@ -1,0 +1,138 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import { isJSONRPCNotification, ProtocolErrorCode } from "@modelcontextprotocol/server";
+import type { Client } from "../../core/access/client";
+import { messageOf, RateLimited } from "../../core/errors";
+import type { Service } from "../../core/service";
+import { STOPPING } from "../calls";
+import { REFUSED, toProtocolError } from "../errors";
+import type { HttpOptions } from "../http";
+import { checkMethod, identify, readJson, Refusal, refuse, sendJson } from "./guards";
+import type { Hosts } from "./hosts";
+import type { Metrics } from "./metrics";
+import { SparseLog } from "./sparse-log";
+import { Tenant } from "./tenant";
+
+const IDLE_MILLISECONDS = 30 * 60_000;
+const OWNER_SESSIONS = 256;
+const NAMED_CLIENT_SESSIONS = 32;
+
+/** Takes each HTTP request through the guards, to a probe or to its client's `Tenant`. */
+export class Routes {
+  readonly tenants = new Map<string, Tenant>();
+  metrics?: Metrics;
+  private readonly strangers: SparseLog;
+  private stopping = false;
+
+  constructor(
+    private readonly service: Service,
+    private readonly hosts: Hosts,
+    private readonly options: HttpOptions,
+  ) {
+    this.strangers = new SparseLog(options.log, "Unknown client");
+  }
+
+  async dispatch(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    let log = this.strangers;
+    try {
+      this.hosts.check(request);
+      const path = request.url?.replace(/\/?(\?.*)?$/, "");
+      if (path === "/health" || path === "/ready") return await this.probe(path, request, response);
+      if (path === "/metrics" && this.metrics) {
+        return await this.report(this.metrics, request, response);
+      }
+      if (path !== "/mcp" && path !== "/sse") {
+        throw new Refusal(404, "There is no such route. The MCP endpoint is /mcp.");
+      }
+      const client = this.identify(request);
+      log = this.tenantOf(client).log;
+      await this.converse(path, client, request, response);
+    } catch (error) {
+      if (request.socket.destroyed) return;
+      const refusal = toRefusal(error);
+      this.metrics?.countRefusal(refusal.status);
+      log.warn(`Refused an HTTP request with ${refusal.status}: ${refusal.message}`);
+      if (response.headersSent) response.destroy();
+      else refuse(request, response, refusal);
+    }
+  }
+
+  async drain(deadline: AbortSignal): Promise<void> {
+    this.stopping = true;
+    await Promise.all([...this.tenants.values()].map(({ calls }) => calls.drain(deadline)));
+  }
+
+  async close(): Promise<void> {
+    this.stopping = true;
+    this.metrics?.dispose();
+    await Promise.all([...this.tenants.values()].map((tenant) => tenant.close()));
+    this.strangers.flush();
+  }
+
+  private async converse(
+    path: "/mcp" | "/sse",
+    client: Client,
+    request: IncomingMessage,
+    response: ServerResponse,
+  ): Promise<void> {
+    const { method } = request;
+    checkMethod(request, path === "/mcp" ? ["POST", "GET", "DELETE"] : ["GET", "POST"]);
+    if (method !== "DELETE") this.service.throttle(client);
+    const body = method === "POST" ? await readJson(request) : undefined;
+    // A body can take long enough to arrive for its token to be revoked.
+    if (method === "POST") this.identify(request);
+    // While calls drain, a client can still cancel one or end its session.
+    if (this.stopping && method !== "DELETE" && !isJSONRPCNotification(body)) {
+      throw new Refusal(503, STOPPING);
+    }
+    const tenant = this.tenantOf(client);
+    if (path === "/mcp") await tenant.handle(client, request, response, body);
+    else if (method === "GET") await tenant.sse.open(client, response);
+    else await tenant.sse.post(request, response, body);
+  }
+
+  private async probe(path: string, request: IncomingMessage, response: ServerResponse) {
+    checkMethod(request, ["GET", "HEAD"]);
+    if (path === "/health") return sendJson(response, 200, { status: "ok" });
+    const reason = this.stopping ? STOPPING : await this.options.whyNotReady?.();
+    if (reason === undefined) sendJson(response, 200, { status: "ready" });
+    else sendJson(response, 503, { status: this.stopping ? "draining" : "unready", reason });
+  }
+
+  private async report(metrics: Metrics, request: IncomingMessage, response: ServerResponse) {
+    if (this.identify(request).grant) {
+      throw new Refusal(403, "The metrics cover every client. Use the owner's token.");
+    }
+    checkMethod(request, ["GET", "HEAD"]);
+    await metrics.send(response);
+  }
+
+  private identify(request: IncomingMessage): Client {
+    return identify(
+      request,
+      (token) => this.options.authenticate(token) ?? this.service.clients.authenticate(token),
+    );
+  }
+
+  private tenantOf(client: Client): Tenant {
+    let tenant = this.tenants.get(client.id);
+    if (tenant) return tenant;
+    const limits = {
+      idleMilliseconds: IDLE_MILLISECONDS,
+      count: client.grant ? NAMED_CLIENT_SESSIONS : OWNER_SESSIONS,
+      ...this.options.sessions,
+    };
+    const forget = () => this.tenants.delete(client.id);
+    tenant = new Tenant(this.service, client, this.options.log, limits, forget);
+    this.tenants.set(client.id, tenant);
+    return tenant;
+  }
+}
+
+function toRefusal(error: unknown): Refusal {
+  if (error instanceof Refusal) return error;
+  if (error instanceof RateLimited) {
+    const headers = { "retry-after": error.retryAfterSeconds };
+    return new Refusal(429, error.message, REFUSED, headers, toProtocolError(error).data);
+  }
+  return new Refusal(500, messageOf(error), ProtocolErrorCode.InternalError);
+}
