@@ -52,7 +52,7 @@ export function activate(context: vscode.ExtensionContext): PortholeApi {
   const prompts = new PromptRunner(porthole, documents);
   const authoring = own(createAuthoring(porthole, host, prompts, documents));
 
-  own(registerMcpProvider(server));
+  own(registerMcpProvider(server, host));
   own(createStatusItem(server, host));
   own(
     registerCommands(log, {
@@ -61,6 +61,10 @@ export function activate(context: vscode.ExtensionContext): PortholeApi {
       analyzeData: (...subjects) => analyzeData(prompts, subjects),
       runPrompt: () => runPrompt(porthole, prompts),
       openPanel: () => panel.open(),
+      connectAgent: async () =>
+        (await import("./editor/agents/connect")).connectAgent(porthole, server, host),
+      manageClients: async () =>
+        (await import("./editor/agents/clients")).manageClients(porthole, host, documents),
       addConnection: () => addConnection(host, passwords),
       removeConnection: () => removeConnection(host, passwords),
       startServer: () => startServer(server),

@@ -12,6 +12,8 @@ export async function showStatus(server: LocalServer, host: Host): Promise<void>
     ...(isUp ? [] : [{ label: "$(debug-start) Start Server", command: "porthole.startServer" }]),
     { label: "$(window) Open Panel", command: "porthole.openPanel" },
     { label: "$(play) Run Prompt…", command: "porthole.runPrompt" },
+    { label: "$(plug) Connect an Agent…", command: "porthole.connectAgent" },
+    { label: "$(key) Manage Clients…", command: "porthole.manageClients" },
     { label: "$(output) Show Log", command: "porthole.showLog" },
     {
       label: "$(gear) Settings",
