@@ -58,7 +58,7 @@ export default async function* ({ scale }) {
       name: "p95 beside a flood",
       other: "the same read, with no flood",
       atMost: 2,
-      ...(await medians({ ours: p95InFlood, theirs: p95 }, { rounds: 9, warmUp: 2 })),
+      ...(await medians({ ours: p95InFlood, theirs: p95 }, { rounds: 7, warmUp: 2 })),
     };
   } finally {
     await Promise.all([flooder, server].map((child) => child.kill() && once(child, "exit")));

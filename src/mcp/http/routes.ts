@@ -32,24 +32,27 @@ export class Routes {
   }
 
   async dispatch(request: IncomingMessage, response: ServerResponse): Promise<void> {
-    let log = this.strangers;
+    let tenant: Tenant | undefined;
     try {
       this.hosts.check(request);
       const path = request.url?.replace(/\/?(\?.*)?$/, "");
-      if (path === "/health" || path === "/ready") return await this.probe(path, request, response);
-      if (path === "/metrics" && this.metrics) {
-        return await this.report(this.metrics, request, response);
-      }
-      if (path !== "/mcp" && path !== "/sse") {
+      if (path === "/mcp" || path === "/sse") {
+        const client = this.identify(request);
+        tenant = this.tenantOf(client);
+        await this.converse(path, client, request, response);
+      } else if (path === "/health" || path === "/ready") {
+        await this.probe(path, request, response);
+      } else if (path === "/metrics" && this.metrics) {
+        await this.report(this.metrics, request, response);
+      } else {
         throw new Refusal(404, "There is no such route. The MCP endpoint is /mcp.");
       }
-      const client = this.identify(request);
-      log = this.tenantOf(client).log;
-      await this.converse(path, client, request, response);
     } catch (error) {
+      if (error instanceof RateLimited) await tenant?.paceRefusal();
       if (request.socket.destroyed) return;
       const refusal = toRefusal(error);
       this.metrics?.countRefusal(refusal.status);
+      const log = tenant?.log ?? this.strangers;
       log.warn(`Refused an HTTP request with ${refusal.status}: ${refusal.message}`);
       if (response.headersSent) response.destroy();
       else refuse(request, response, refusal);
@@ -92,7 +95,10 @@ export class Routes {
 
   private async probe(path: string, request: IncomingMessage, response: ServerResponse) {
     checkMethod(request, ["GET", "HEAD"]);
-    if (path === "/health") return sendJson(response, 200, { status: "ok" });
+    if (path === "/health") {
+      sendJson(response, 200, { status: "ok" });
+      return;
+    }
     const reason = this.stopping ? STOPPING : await this.options.whyNotReady?.();
     if (reason === undefined) sendJson(response, 200, { status: "ready" });
     else sendJson(response, 503, { status: this.stopping ? "draining" : "unready", reason });
@@ -131,7 +137,7 @@ export class Routes {
 function toRefusal(error: unknown): Refusal {
   if (error instanceof Refusal) return error;
   if (error instanceof RateLimited) {
-    const headers = { "retry-after": error.retryAfterSeconds };
+    const headers = { "retry-after": String(error.retryAfterSeconds) };
     return new Refusal(429, error.message, REFUSED, headers, toProtocolError(error).data);
   }
   return new Refusal(500, messageOf(error), ProtocolErrorCode.InternalError);

@@ -1,7 +1,7 @@
 /* eslint-disable @typescript-eslint/no-deprecated -- This transport is here for the clients that know no other. */
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { SSEServerTransport } from "@modelcontextprotocol/sdk/server/sse.js";
-import { isSpecType, ProtocolErrorCode, type Transport } from "@modelcontextprotocol/server";
+import { isSpecType, ProtocolErrorCode } from "@modelcontextprotocol/server";
 import type { Client } from "../../core/access/client";
 import type { Log } from "../../core/host";
 import type { Service } from "../../core/service";
@@ -44,7 +44,7 @@ export class SseSessions {
       this.transports.delete(transport.sessionId);
     };
     this.transports.set(transport.sessionId, transport);
-    await server.connect(transport as Transport);
+    await server.connect(transport);
   }
 
   async post(request: IncomingMessage, response: ServerResponse, body: unknown): Promise<void> {

@@ -1,5 +1,5 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
-import { setImmediate } from "node:timers/promises";
+import { setImmediate, setTimeout } from "node:timers/promises";
 import { classifyInboundRequest } from "@modelcontextprotocol/server";
 import type { Client } from "../../core/access/client";
 import { revoked } from "../../core/access/clients";
@@ -13,6 +13,9 @@ import { Sessions, type SessionLimits } from "./sessions";
 import { SparseLog } from "./sparse-log";
 import { SseSessions } from "./sse";
 
+const REFUSAL_GAP_MILLISECONDS = 20;
+const REFUSAL_WAIT_MILLISECONDS = 1000;
+
 /**
  * All that one credential holds on the server. No table and no limit is shared between two, so
  * neither can find, evict or use up what is the other's.
@@ -24,6 +27,7 @@ export class Tenant {
   readonly modern: Exchanges;
   readonly sse: SseSessions;
   private readonly revocation: Disposable;
+  private nextRefusal = 0;
 
   constructor(
     service: Service,
@@ -49,6 +53,17 @@ export class Tenant {
   handle(client: Client, request: IncomingMessage, response: ServerResponse, body: unknown) {
     const era = isLegacy(request, body) ? this.legacy : this.modern;
     return era.handle(client, request, response, body);
+  }
+
+  /**
+   * Spaces out the refusals of a client that ignores them. Answered at once, it would ask again at
+   * once, and refusing it would take all of the server's time. A lone refusal does not wait.
+   */
+  async paceRefusal(): Promise<void> {
+    const now = performance.now();
+    const wait = Math.min(Math.max(this.nextRefusal - now, 0), REFUSAL_WAIT_MILLISECONDS);
+    this.nextRefusal = now + wait + REFUSAL_GAP_MILLISECONDS;
+    if (wait > 0) await setTimeout(wait, undefined, { ref: false });
   }
 
   async close(): Promise<void> {
