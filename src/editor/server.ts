@@ -4,6 +4,7 @@ import { messageOf } from "../core/errors";
 import type { Disposable } from "../core/events";
 import type { Host } from "../core/host";
 import type { Service } from "../core/service";
+import { Presence } from "./presence";
 
 export type ServerState =
   | { readonly kind: "stopped" | "starting" }
@@ -24,11 +25,15 @@ export class LocalServer implements Disposable {
   /** The settings last acted on. Only a change to them overrides Start Server or Stop Server. */
   private followed: { enabled: boolean; port: number } | undefined;
   private readonly subscription: Disposable;
+  private readonly presence: Presence;
+  private withdrawn: Promise<void> | undefined;
 
   constructor(
     private readonly service: Service,
     private readonly host: Host,
   ) {
+    // The socket needs no port, so it also serves while the HTTP server has failed.
+    this.presence = new Presence(service, host, async () => (await this.settled()).kind !== "stopped");
     const follow = () => void this.enqueue(() => this.followSettings());
     this.subscription = host.onDidChange(follow);
     follow();
@@ -56,6 +61,8 @@ export class LocalServer implements Disposable {
   dispose(): void {
     this.subscription.dispose();
     this.stateChanged.dispose();
+    // At once, so that a bridge takes a closing window for a reload, and not for Stop Server.
+    this.withdrawn = this.presence.close();
     void this.stop();
   }
 
@@ -104,12 +111,13 @@ export class LocalServer implements Disposable {
   private async close(): Promise<void> {
     const { listener } = this;
     this.listener = undefined;
-    await listener?.close();
+    await Promise.all([listener?.close(), this.withdrawn]);
     if (this.current.kind !== "stopped") this.enter({ kind: "stopped" });
     if (listener) this.host.log.info("The server has stopped.");
   }
 
   private enter(state: ServerState): void {
+    if ((state.kind === "stopped") !== (this.current.kind === "stopped")) this.presence.disconnect();
     this.current = state;
     this.stateChanged.fire(state);
   }

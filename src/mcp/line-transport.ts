@@ -36,8 +36,8 @@ export class LineTransport implements Transport {
   private closed = false;
 
   constructor(
-    private readonly input: Readable,
-    private readonly output: Writable,
+    protected readonly input: Readable,
+    protected readonly output: Writable,
   ) {}
 
   start(): Promise<void> {
@@ -93,7 +93,7 @@ export class LineTransport implements Transport {
     this.parts = [line.subarray(0, EDGE_BYTES), line.subarray(-EDGE_BYTES)];
   }
 
-  private deliver(line: Buffer): void {
+  protected deliver(line: Buffer): void {
     let value: unknown;
     try {
       value = parseRequest(line);
@@ -117,6 +117,26 @@ export class LineTransport implements Transport {
   private refuse(line: Buffer, error: { code: number; message: string }): void {
     this.onerror?.(new Error(error.message));
     void this.send(errorResponse(idOf(line), error));
+  }
+}
+
+/** Owns the streams to another Porthole, whose answers need none of a request's checks. */
+export class PeerTransport extends LineTransport {
+  override close(): Promise<void> {
+    this.input.destroy();
+    this.output.destroy();
+    return super.close();
+  }
+
+  protected override deliver(line: Buffer): void {
+    let message: JSONRPCMessage;
+    try {
+      message = JSON.parse(line.toString()) as JSONRPCMessage;
+    } catch {
+      void this.close();
+      return;
+    }
+    this.onmessage?.(message);
   }
 }
 
