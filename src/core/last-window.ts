@@ -7,7 +7,7 @@ import { isMissing, messageOf, PortholeError } from "./errors";
 import type { Host } from "./host";
 import { makePrivateFolder, writeAtomically } from "./state";
 import { realFolder } from "./windows";
-import { pathKey, relativeInside } from "./workspace/paths";
+import { pathKey } from "./workspace/paths";
 
 const limitsSchema = z.object({
   folders: z.array(z.object({ name: z.string(), path: z.string() })),
@@ -33,14 +33,11 @@ export async function rememberWindow(host: Host): Promise<void> {
   }
 }
 
-/** The limits of the innermost folder around `real` that a window has had, as seen from `real`. */
-export async function recallWindow(
-  stateFolder: string,
-  real: string,
-): Promise<WindowLimits | undefined> {
+/** The innermost folder around `real` that a window has had, and that window's limits. */
+export async function recallWindow(stateFolder: string, real: string) {
   for (let folder = real; ; folder = path.dirname(folder)) {
     const limits = await readLimits(fileOf(stateFolder, folder));
-    if (limits) return seenFrom(relativeInside(folder, real) ?? "", limits);
+    if (limits) return { folder, limits };
     if (folder === path.dirname(folder)) return undefined;
   }
 }
@@ -78,7 +75,8 @@ async function readLimits(file: string): Promise<WindowLimits | undefined> {
   }
 }
 
-function seenFrom(subfolder: string, limits: WindowLimits): WindowLimits {
+/** The same limits, for a process that serves only a subfolder. */
+export function limitsBelow(subfolder: string, limits: WindowLimits): WindowLimits {
   if (subfolder === "") return limits;
   const refusal = new Policy(limits.deny).refusal(subfolder);
   return {

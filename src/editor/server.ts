@@ -33,7 +33,11 @@ export class LocalServer implements Disposable {
     private readonly host: Host,
   ) {
     // The socket needs no port, so it also serves while the HTTP server has failed.
-    this.presence = new Presence(service, host, async () => (await this.settled()).kind !== "stopped");
+    this.presence = new Presence(
+      service,
+      host,
+      async () => (await this.settled()).kind !== "stopped",
+    );
     const follow = () => void this.enqueue(() => this.followSettings());
     this.subscription = host.onDidChange(follow);
     follow();
@@ -117,7 +121,8 @@ export class LocalServer implements Disposable {
   }
 
   private enter(state: ServerState): void {
-    if ((state.kind === "stopped") !== (this.current.kind === "stopped")) this.presence.disconnect();
+    if ((state.kind === "stopped") !== (this.current.kind === "stopped"))
+      this.presence.disconnect();
     this.current = state;
     this.stateChanged.fire(state);
   }

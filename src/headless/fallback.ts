@@ -1,7 +1,10 @@
+import { Clients } from "../core/access/clients";
 import type { Host, Log } from "../core/host";
-import { recallWindow, type WindowLimits } from "../core/last-window";
+import { limitsBelow, recallWindow, type WindowLimits } from "../core/last-window";
 import { Porthole } from "../core/porthole";
-import { admitInProcess } from "../mcp/bridge/admit";
+import type { Settings } from "../core/settings";
+import { relativeInside } from "../core/workspace/paths";
+import { admitInProcess, identify } from "../mcp/bridge/admit";
 import type { Identity, Link } from "../mcp/bridge/link";
 import { reads } from "../mcp/bridge/reads";
 import { openHost } from "./host";
@@ -22,12 +25,16 @@ export interface FallbackOptions {
 /** The core in the bridge's own process, with no more access than the folder's last window gave. */
 export async function openFallback(options: FallbackOptions): Promise<Link> {
   const { folder, lastFolder, stateFolder, identity, log } = options;
-  const limits = await recallWindow(stateFolder, lastFolder ?? folder);
   let host: Host = { ...(await openHost({ ...options, folders: [folder] })), stateFolder };
-  if (limits) host = narrowed(host, limits);
-  if (limits && lastFolder !== undefined && (lastFolder !== folder || limits.folders.length > 1)) {
-    host = withFoldersOf(limits, host);
+  const last = await recallWindow(stateFolder, lastFolder ?? folder);
+  let limits = last?.limits;
+  if (last && (last.folder !== folder || last.limits.folders.length > 1)) {
+    // A path that the client has learnt, or was granted, starts from the window's folders.
+    const { grant } = identify(new Clients(stateFolder, []), identity);
+    if (lastFolder !== undefined || grant?.allow) host = withFoldersOf(last.limits, host);
+    else limits = limitsBelow(relativeInside(last.folder, folder) ?? "", last.limits);
   }
+  if (limits) host = narrowed(host, limits);
   if (limits?.obstacle) log.warn(limits.obstacle);
 
   const porthole = new Porthole(host);
@@ -44,19 +51,16 @@ export async function openFallback(options: FallbackOptions): Promise<Link> {
 
 function narrowed(host: Host, limits: WindowLimits): Host {
   const own = host.settings();
-  const settings = {
+  const settings: Settings = {
     ...own,
     deny: [...own.deny, ...limits.deny],
     "tools.disabled": [...own["tools.disabled"], ...limits.disabledTools],
     writes: limits.writable ? own.writes : "off",
-  } as const;
+  };
   return { ...host, settings: () => settings, trusted: () => limits.trusted };
 }
 
-/**
- * The client's paths start from the window's folders, and would name other files in a subfolder.
- * `--allow-writes` was not given for those folders.
- */
+/** Read-only, because `--allow-writes` was not given for these folders. */
 function withFoldersOf({ folders }: WindowLimits, host: Host): Host {
   const roots = folders.map(({ path }) => path);
   const settings = { ...host.settings(), writes: "off" } as const;

@@ -16,7 +16,7 @@ interface Admission {
 /** Serves a bridge as the client that it speaks for, until that is revoked. Throws for a stranger. */
 export function admit(service: Service, transport: Transport, admission: Admission): Promise<void> {
   const { identity, log, obstacle } = admission;
-  const client = identify(service, identity);
+  const client = identify(service.clients, identity);
   const served = obstacle === undefined ? service : refusing(obstacle);
   const server = serveStdio(served, { client, log, transport });
   const revocation = service.clients.onRevoked(client, () => void transport.close());
@@ -36,7 +36,7 @@ export function refusingTransport(obstacle: string, log: Log): Transport {
   return near;
 }
 
-function identify({ clients }: Service, { client: name, token }: Identity): Client {
+export function identify(clients: Service["clients"], { client: name, token }: Identity): Client {
   const named = name === undefined ? undefined : clients.identify(name);
   if (token === undefined) return named ?? owner("MCP client");
   const holder = clients.authenticate(token);
@@ -57,10 +57,16 @@ function identify({ clients }: Service, { client: name, token }: Identity): Clie
 
 /** The handshake and the lists succeed, as a client that fails on those never tries again. */
 function refusing(obstacle: string): Service {
-  const refuse = () => Promise.reject(new PortholeError("unavailable", obstacle));
+  const fail = () => {
+    throw new PortholeError("unavailable", obstacle);
+  };
+  const refuse = () => Promise.resolve().then(fail);
   const nothing = () => Promise.resolve([]);
   const silence = { dispose: () => undefined };
-  const service: Omit<Service, "clients"> = {
+  return {
+    clients: { authenticate: () => undefined, identify: fail, onRevoked: () => silence },
+    throttle: () => undefined,
+    onDidRecord: () => silence,
     instructions: () => obstacle,
     listTools: nothing,
     callTool: () => Promise.resolve({ content: [{ type: "text", text: obstacle }], isError: true }),
@@ -73,5 +79,4 @@ function refusing(obstacle: string): Service {
     complete: refuse,
     onListChanged: () => silence,
   };
-  return service as Service;
 }

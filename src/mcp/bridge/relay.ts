@@ -80,8 +80,10 @@ export class Relay {
 
   /** Ends every link. With a reason, each open request gets it as its answer. */
   close(reason?: string): void {
-    for (const pending of reason === undefined ? [] : this.pending.values()) {
-      this.fail(pending, `${pending.link && this.isWrite(pending) ? `${UNKNOWN_OUTCOME} ` : ""}${reason ?? ""}`);
+    if (reason !== undefined) {
+      for (const pending of this.pending.values()) {
+        this.fail(pending, pending.link && this.isWrite(pending) ? UNKNOWN_OUTCOME : reason);
+      }
     }
     this.pending.clear();
     this.use(undefined);
@@ -111,7 +113,8 @@ export class Relay {
     if (!("method" in message)) this.answer(link, message);
     else if (message.method === "notifications/progress") this.progress(link, message);
     else if (link !== this.link) return;
-    else if (message.method === "notifications/subscriptions/acknowledged") this.acknowledge(message);
+    else if (message.method === "notifications/subscriptions/acknowledged")
+      this.acknowledge(message);
     else this.tell(message);
   }
 
