@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import { PortholeError } from "../core/errors";
 import type { Request, Service } from "../core/service";
 
@@ -16,11 +17,11 @@ const METHODS = new Set<string | symbol>([
 
 type Method = (request: Request, ...rest: unknown[]) => Promise<unknown>;
 
-/** The calls in flight through `service`, which can be waited for or ended with an answer. */
+/** The calls in flight through `service`, so that a server can wait for them before it stops. */
 export class Calls {
   readonly service: Service;
-  private readonly running = new Map<Promise<unknown>, (reason: PortholeError) => void>();
-  private refusal?: PortholeError;
+  protected refusal?: PortholeError;
+  private readonly running = new Set<Promise<unknown>>();
 
   constructor(service: Service) {
     this.service = new Proxy(service, {
@@ -38,42 +39,61 @@ export class Calls {
     return this.running.size;
   }
 
-  /** Refuses new calls, and gives those in flight until `deadline` to finish. */
+  /** Refuses new calls, and waits until those in flight have finished, or until `deadline`. */
   async drain(deadline: AbortSignal): Promise<void> {
-    const reason = (this.refusal ??= new PortholeError("unavailable", STOPPING));
-    const cancel = () => this.cancel(reason);
-    if (deadline.aborted) cancel();
-    deadline.addEventListener("abort", cancel);
-    await Promise.allSettled(this.running.keys());
-    deadline.removeEventListener("abort", cancel);
+    this.refusal ??= new PortholeError("unavailable", STOPPING);
+    if (deadline.aborted) return;
+    await Promise.race([Promise.allSettled(this.running), once(deadline, "abort")]);
   }
 
-  /** Fails every call, now and later. With only a closed stream, a client would wait on. */
-  cancel(reason: PortholeError): void {
-    this.refusal = reason;
-    for (const fail of this.running.values()) fail(reason);
+  protected start(method: Method, request: Request, rest: unknown[]): Promise<unknown> {
+    return method(request, ...rest);
   }
 
   private async run(method: Method, request: Request, rest: unknown[]): Promise<unknown> {
     if (this.refusal) throw this.refusal;
-    const controller = new AbortController();
-    const abort = () => controller.abort();
-    if (request.signal.aborted) abort();
-    request.signal.addEventListener("abort", abort);
-    let fail!: (reason: PortholeError) => void;
-    const call = new Promise((resolve, reject) => {
-      fail = (reason) => {
-        reject(reason);
-        abort();
-      };
-      method({ ...request, signal: controller.signal }, ...rest).then(resolve, reject);
-    });
-    this.running.set(call, fail);
+    const call = this.start(method, request, rest);
+    this.running.add(call);
     try {
       return await call;
     } finally {
       this.running.delete(call);
-      request.signal.removeEventListener("abort", abort);
     }
+  }
+}
+
+/** For HTTP, where a client whose stream closes without an answer would wait on. */
+export class CancellableCalls extends Calls {
+  private readonly failers = new Set<(reason: PortholeError) => void>();
+
+  override async drain(deadline: AbortSignal): Promise<void> {
+    await super.drain(deadline);
+    this.cancel(new PortholeError("unavailable", STOPPING));
+  }
+
+  /** Fails every call, now and later, and aborts its work. */
+  cancel(reason: PortholeError): void {
+    this.refusal = reason;
+    for (const fail of this.failers) fail(reason);
+  }
+
+  protected override start(method: Method, request: Request, rest: unknown[]): Promise<unknown> {
+    const controller = new AbortController();
+    const abort = () => controller.abort();
+    if (request.signal.aborted) abort();
+    request.signal.addEventListener("abort", abort);
+    return new Promise((resolve, reject) => {
+      const fail = (reason: PortholeError) => {
+        reject(reason);
+        abort();
+      };
+      this.failers.add(fail);
+      method({ ...request, signal: controller.signal }, ...rest)
+        .finally(() => {
+          this.failers.delete(fail);
+          request.signal.removeEventListener("abort", abort);
+        })
+        .then(resolve, reject);
+    });
   }
 }

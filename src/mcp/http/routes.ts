@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import { isJSONRPCNotification, ProtocolErrorCode } from "@modelcontextprotocol/server";
 import type { Client } from "../../core/access/client";
@@ -61,6 +62,8 @@ export class Routes {
 
   async drain(deadline: AbortSignal): Promise<void> {
     this.stopping = true;
+    // Each client listens to the one deadline.
+    setMaxListeners(0, deadline);
     await Promise.all([...this.tenants.values()].map(({ calls }) => calls.drain(deadline)));
   }
 

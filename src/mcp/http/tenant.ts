@@ -7,7 +7,7 @@ import type { Disposable } from "../../core/events";
 import type { Log } from "../../core/host";
 import type { Service } from "../../core/service";
 import { quote } from "../../core/words";
-import { Calls } from "../calls";
+import { CancellableCalls } from "../calls";
 import { Exchanges } from "./exchanges";
 import { Sessions, type SessionLimits } from "./sessions";
 import { SparseLog } from "./sparse-log";
@@ -22,7 +22,7 @@ const REFUSAL_WAIT_MILLISECONDS = 1000;
  */
 export class Tenant {
   readonly log: SparseLog;
-  readonly calls: Calls;
+  readonly calls: CancellableCalls;
   readonly legacy: Sessions;
   readonly modern: Exchanges;
   readonly sse: SseSessions;
@@ -37,7 +37,7 @@ export class Tenant {
     onRevoked: () => void,
   ) {
     this.log = new SparseLog(log, quote(client.name));
-    this.calls = new Calls(service);
+    this.calls = new CancellableCalls(service);
     this.legacy = new Sessions(this.calls.service, this.log, limits);
     this.modern = new Exchanges(this.calls.service, this.log, limits.count);
     this.sse = new SseSessions(this.calls.service, this.log, limits.count);
