@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { readFile } from "node:fs/promises";
+import { readFile, stat } from "node:fs/promises";
 import path from "node:path";
 import * as z from "zod";
 import { pathMatcher, Policy } from "./access/policy";
@@ -7,7 +7,7 @@ import { isMissing, messageOf, PortholeError } from "./errors";
 import type { Host } from "./host";
 import { makePrivateFolder, writeAtomically } from "./state";
 import { realFolder } from "./windows";
-import { pathKey } from "./workspace/paths";
+import { pathKey, relativeInside } from "./workspace/paths";
 
 const limitsSchema = z.object({
   folders: z.array(z.object({ name: z.string(), path: z.string() })),
@@ -27,19 +27,37 @@ export async function rememberWindow(host: Host): Promise<void> {
   const text = JSON.stringify({ folders, trusted: host.trusted(), ...limitsInSettings(host) });
   for (const folder of folders) {
     const file = fileOf(host.stateFolder, await realFolder(folder.path));
-    if (text === (await readFile(file, "utf8").catch(() => undefined))) continue;
     await makePrivateFolder(path.dirname(file));
     await writeAtomically(file, text);
   }
 }
 
-/** The innermost folder around `real` that a window has had, and that window's limits. */
+/**
+ * The innermost folder around `real` that a window has had, and that window's limits. A later
+ * window further out had the folder too, so its limits are added.
+ */
 export async function recallWindow(stateFolder: string, real: string) {
+  let last: { folder: string; limits: WindowLimits; written: number } | undefined;
   for (let folder = real; ; folder = path.dirname(folder)) {
-    const limits = await readLimits(fileOf(stateFolder, folder));
-    if (limits) return { folder, limits };
-    if (folder === path.dirname(folder)) return undefined;
+    const found = await readLimits(fileOf(stateFolder, folder));
+    if (found && last && found.written >= last.written) {
+      const outer = limitsBelow(relativeInside(folder, last.folder) ?? "", found.limits);
+      last.limits = stricter(last.limits, outer);
+    }
+    last ??= found && { folder, ...found };
+    if (folder === path.dirname(folder)) return last;
   }
+}
+
+function stricter(inner: WindowLimits, outer: WindowLimits): WindowLimits {
+  return {
+    folders: inner.folders,
+    trusted: inner.trusted && outer.trusted,
+    obstacle: inner.obstacle ?? outer.obstacle,
+    deny: [...inner.deny, ...outer.deny],
+    disabledTools: [...inner.disabledTools, ...outer.disabledTools],
+    writable: inner.writable && outer.writable,
+  };
 }
 
 function limitsInSettings(host: Host): Partial<WindowLimits> {
@@ -63,9 +81,10 @@ function fileOf(stateFolder: string, real: string): string {
   return path.join(stateFolder, "folders", `${name}.json`);
 }
 
-async function readLimits(file: string): Promise<WindowLimits | undefined> {
+async function readLimits(file: string) {
   try {
-    return limitsSchema.parse(JSON.parse(await readFile(file, "utf8")));
+    const limits = limitsSchema.parse(JSON.parse(await readFile(file, "utf8")));
+    return { limits, written: (await stat(file)).mtimeMs };
   } catch (error) {
     if (isMissing(error)) return undefined;
     throw new PortholeError(

@@ -189,6 +189,15 @@ describe("The bridge", () => {
       assert.doesNotMatch(await inside.read("a.txt"), /marker/);
     });
 
+    it("adds the limits of a later window further out", async () => {
+      const outer = makeFolder({ "app/a.txt": "marker", "app/b.txt": "marker", "app/c": "marker" });
+      await afterWindow(join(outer, "app"), { deny: ["a.txt"] });
+      await afterWindow(outer, { deny: ["app/b.txt"] });
+      const agent = await desk.openAgent(join(outer, "app"));
+      assert.match(await agent.read("c"), /marker/);
+      for (const name of ["a.txt", "b.txt"]) assert.match(await agent.read(name), /porthole\.deny/);
+    });
+
     it("serves nothing where the last window was switched off, or had a wrong setting", async () => {
       const [off, wrong] = [makeFolder({ "a.txt": "" }), makeFolder({ "a.txt": "" })];
       await afterWindow(off, { "server.enabled": false });
