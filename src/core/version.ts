@@ -1,3 +1,2 @@
-import manifest from "../../package.json" with { type: "json" };
-
-export const version = manifest.version;
+// By name, so that the bundler leaves the rest of the manifest out.
+export { version } from "../../package.json";

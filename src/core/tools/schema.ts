@@ -22,9 +22,7 @@ export class CheckedTool {
     // A read can be run again for its next page; nothing else can.
     const paging = annotations[effect].readOnlyHint ? { cursor: z.string().optional() } : {};
     this.schema = z.strictObject({ ...input, ...paging });
-    const { properties = {}, required } = portable(
-      z.toJSONSchema(this.schema, { io: "input" }) as JsonSchema,
-    );
+    const { properties = {}, required } = portable(this.schema);
     this.info = {
       name,
       title,
@@ -46,25 +44,42 @@ export class CheckedTool {
   }
 }
 
-/** Keeps the keywords that every client understands. The rest is still enforced on each call. */
-function portable(schema: JsonSchema): JsonSchema {
-  const { type, description, minimum, maximum, items, properties, required } = schema;
-  const isSet = (bound?: number) =>
-    bound !== undefined && Math.abs(bound) < Number.MAX_SAFE_INTEGER;
+/**
+ * The keywords that every client understands; the rest is still enforced on each call. Zod's own
+ * converter emits many others, and slows start-up.
+ */
+function portable(schema: z.core.$ZodType): JsonSchema {
+  const { description, type } = z.globalRegistry.get(schema) ?? {};
   return {
-    type,
+    ...(type === "string" ? { type } : shapeOf(schema)),
     ...(description && { description }),
-    ...(schema.enum && { enum: schema.enum }),
-    ...(isSet(minimum) && { minimum }),
-    ...(isSet(maximum) && { maximum }),
-    ...(items && { items: portable(items) }),
-    ...(properties && {
-      properties: Object.fromEntries(
-        Object.entries(properties).map(([name, each]) => [name, portable(each)]),
-      ),
-    }),
-    ...(required && { required }),
   };
+}
+
+function shapeOf(schema: z.core.$ZodType): JsonSchema {
+  if (schema instanceof z.ZodOptional) return portable(schema.unwrap());
+  if (schema instanceof z.ZodString) return { type: "string" };
+  if (schema instanceof z.ZodBoolean) return { type: "boolean" };
+  if (schema instanceof z.ZodEnum) return { type: "string", enum: schema.options.map(String) };
+  if (schema instanceof z.ZodArray) return { type: "array", items: portable(schema.element) };
+  if (schema instanceof z.ZodNumber) {
+    const isSet = (bound: number | null): bound is number =>
+      bound !== null && Math.abs(bound) < Number.MAX_SAFE_INTEGER;
+    const { minValue: minimum, maxValue: maximum, format } = schema;
+    return {
+      type: format?.includes("int") ? "integer" : "number",
+      ...(isSet(minimum) && { minimum }),
+      ...(isSet(maximum) && { maximum }),
+    };
+  }
+  if (!(schema instanceof z.ZodObject))
+    throw new Error("A tool's input has a type that not every client understands.");
+  const fields = Object.entries(schema.shape as z.ZodRawShape);
+  const required = fields
+    .filter(([, field]) => !(field instanceof z.ZodOptional))
+    .map(([name]) => name);
+  const properties = Object.fromEntries(fields.map(([name, field]) => [name, portable(field)]));
+  return { type: "object", properties, ...(required.length > 0 && { required }) };
 }
 
 /** Models fill the optional arguments that they do not want with `""` or `null`. */
