@@ -23,6 +23,8 @@ export interface Agent {
   readonly isTyped?: boolean;
   /** How the file can say "the home folder". */
   readonly homeVariable?: string;
+  /** Set where a reader of the file expands no variable, so that `sh` must find the home folder. */
+  readonly usesShell?: boolean;
   /** How an entry names the folder. By default it does not, as the agent starts it there. */
   readonly folder?: "path" | "${workspaceFolder}";
   readonly nextStep: string;
@@ -31,7 +33,9 @@ export interface Agent {
 export function agentsOn(machine: Machine): Agent[] {
   const homeVariable = machine.platform === "win32" ? "${USERPROFILE}" : "${HOME}";
   const section = "mcpServers";
-  const portable = { file: ".mcp.json", section, isTyped: true, homeVariable };
+  // VS Code reads this file too, prefers its entry to the extension's, and takes `${HOME}` as text.
+  const usesShell = machine.platform !== "win32";
+  const portable = { file: ".mcp.json", section, isTyped: true, usesShell };
   return [
     {
       name: "Claude Code",

@@ -55,10 +55,14 @@ export async function readAgentConfig(
 }
 
 /** The file's text with Porthole's entry set. It is the same text where nothing needs to change. */
-export function withEntry({ file, section, text, servers }: Config, entry: Table): string {
+export function withEntry(config: Config, entry: Table): string {
+  const { file, section, encoding, text, servers } = config;
   const format = formatOf(file);
   const [name = serverName] = portholeNames(servers);
   try {
+    // ASCII is the same in whichever legacy encoding the file really has.
+    if (!encoding.name.startsWith("utf-") && /\P{ASCII}/u.test(JSON.stringify(entry)))
+      throw new Error("Its encoding is unclear, and a path is not ASCII. Save it as UTF-8.");
     const old = servers[name] ?? {};
     if (!isTable(old)) throw new Error(`Its "${name}" is no server's entry. Remove it.`);
     const kept = Object.entries(old).filter(([key]) => !transportKeys.includes(key));

@@ -5,6 +5,9 @@ import { isTable, type Table } from "./format";
 
 export const serverName = "porthole";
 
+/** Runs the program that follows, given relative to the home folder. No argument is evaluated. */
+export const fromHome = ["sh", "-c", 'exec ~/"$@"', "sh"];
+
 export interface Launch {
   readonly command: string;
   readonly args: readonly string[];
@@ -20,7 +23,7 @@ export interface Target {
 
 /** The stdio entry. It holds no secret, even for a named client. */
 export function entryFor(
-  agent: Pick<Agent, "isTyped" | "homeVariable" | "folder">,
+  agent: Pick<Agent, "isTyped" | "homeVariable" | "usesShell" | "folder">,
   { launch, folder, client }: Target,
   { home, platform }: Machine,
 ): Launch & Table {
@@ -31,10 +34,13 @@ export function entryFor(
     return inside === undefined ? value : paths.join(agent.homeVariable, inside);
   };
   const env = Object.entries(launch.env ?? {}).map(([key, value]) => [key, portable(value)]);
+  const underHome = agent.usesShell ? relativeInside(home, launch.command, paths) : undefined;
+  const [command = "", ...args] = underHome ? [...fromHome, underHome] : [portable(launch.command)];
   return {
     ...(agent.isTyped && { type: "stdio" }),
-    command: portable(launch.command),
+    command,
     args: [
+      ...args,
       ...launch.args.map(portable),
       "connect",
       ...(agent.folder ? [agent.folder === "path" ? folder : agent.folder] : []),

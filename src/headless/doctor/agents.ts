@@ -3,7 +3,7 @@ import path from "node:path";
 import { Readable } from "node:stream";
 import { type Agent, agentsOn, editorAgent, type Machine } from "../../core/agents/agents";
 import { readAgentConfig } from "../../core/agents/config";
-import { commandLine, portholeNames } from "../../core/agents/entry";
+import { commandLine, fromHome, portholeNames } from "../../core/agents/entry";
 import { launchCommand, launcherFile } from "../../core/launcher";
 import { version } from "../../core/version";
 import { count } from "../../core/words";
@@ -49,7 +49,7 @@ async function checkAgent(agent: Agent, place: Place, signal: AbortSignal): Prom
     return { note: `${agent.file} has no entry for Porthole. ${fix}` };
   }
   const entry = `The entry in ${agent.file}`;
-  const words = commandLine(servers[name]).map((word) => expand(word, agent, place));
+  const words = resolve(commandLine(servers[name]), agent, place);
   const [program] = words;
   if (program === undefined)
     return {
@@ -67,7 +67,7 @@ async function checkAgent(agent: Agent, place: Place, signal: AbortSignal): Prom
   const isPlain =
     rest[0] === "connect" && rest.every((word) => word === "--client" || !word.startsWith("-"));
   if (!isOurs || !isPlain)
-    return { note: `${entry} was not tried, as Porthole did not write it. To replace it: ${fix}` };
+    return { note: `${entry} was not tried, as Porthole did not write it. ${fix}` };
 
   const outcome = await listTools(
     findProgram(command.replace(/\.exe$/, "")) ?? command,
@@ -77,6 +77,14 @@ async function checkAgent(agent: Agent, place: Place, signal: AbortSignal): Prom
   );
   if (typeof outcome === "string") throw new Error(`${entry} does not work. ${outcome || fix}`);
   return `${entry} starts, and lists ${count(outcome, "tool")}.`;
+}
+
+/** The program and its arguments, once the agent and the shell have done their part. */
+function resolve(words: string[], agent: Agent, place: Place): string[] {
+  if (!fromHome.every((word, index) => word === words[index]))
+    return words.map((word) => expand(word, agent, place));
+  const [program = "", ...args] = words.slice(fromHome.length);
+  return [path.join(place.machine.home, program), ...args];
 }
 
 /** Only the variables that Porthole writes, as another could hold a secret. */

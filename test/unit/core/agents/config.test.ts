@@ -163,6 +163,14 @@ describe("an agent's config file", () => {
       }));
   }
 
+  it("writes no accented path in an encoding that it had to guess", () => {
+    const before = iconv.encode("# café\n", "windows-1252");
+    return assert.rejects(
+      connect(toml, before, { ...entry, command: "/josé" }),
+      /Save it as UTF-8/,
+    );
+  });
+
   it("refuses to overwrite a file that was changed or made meanwhile", async () => {
     for (const files of [{ "mcp.json": "{}" }, {}]) {
       const config = await readAgentConfig(json, makeFolder(files));

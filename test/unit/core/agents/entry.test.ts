@@ -1,6 +1,10 @@
 import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { chmodSync } from "node:fs";
+import { join } from "node:path";
 import { agentsOn } from "../../../../src/core/agents/agents";
 import { entryFor, portholeNames } from "../../../../src/core/agents/entry";
+import { makeFolder } from "../../../support/workspace";
 
 describe("an agent's entry", () => {
   const linux = { home: "/home/me", platform: "linux", env: {} };
@@ -14,8 +18,6 @@ describe("an agent's entry", () => {
     );
 
   for (const [name, command, ...folder] of [
-    ["Claude Code", "${HOME}/porthole"],
-    ["Copilot", "${HOME}/porthole"],
     ["Gemini CLI", "${HOME}/porthole"],
     ["Cursor", "${userHome}/porthole", "${workspaceFolder}"],
     ["Codex", "/home/me/porthole", "/home/me/shop"],
@@ -30,13 +32,23 @@ describe("an agent's entry", () => {
     });
   }
 
+  it("finds the home folder in .mcp.json without the agent's help, and evaluates no path", () => {
+    const name = "a $(b) 'c'/porthole";
+    const home = makeFolder({ [name]: '#!/bin/sh\necho "$@"' }, "my home");
+    chmodSync(join(home, name), 0o700);
+    const { command, args } = entry("Claude Code", { ...linux, home }, join(home, name));
+    assert.ok(!String([command, args]).includes(home));
+    const env = { ...process.env, HOME: home };
+    assert.equal(execFileSync(command, args, { env, encoding: "utf8" }), "connect --client ci\n");
+  });
+
   it("leaves a path that only starts like the home folder", () => {
     assert.equal(entry("Copilot", linux, "/home/me2/porthole").command, "/home/me2/porthole");
   });
 
   it("follows the folders of Windows and macOS", () => {
     assert.equal(
-      entry("Copilot", windows, "c:\\users\\me\\a\\p.cmd").command,
+      entry("Gemini CLI", windows, "c:\\users\\me\\a\\p.cmd").command,
       "${USERPROFILE}\\a\\p.cmd",
     );
     assert.equal(
