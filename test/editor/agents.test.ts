@@ -12,10 +12,9 @@ describe("Connecting agents", () => {
       await rm(join(editor.workspace, name), { force: true });
   };
   after(async () => {
-    await editor.closeEditors();
     await tidy();
-    // Until a reload, the editor numbers the tools of a server that once had a namesake.
-    await editor.reload();
+    await editor.command("Porthole: Start Server");
+    await editor.status(/Porthole.*running/);
   });
 
   /** Which of two tools chat offers, and how often. The client `reader` has only the first. */
@@ -42,7 +41,6 @@ describe("Connecting agents", () => {
     await editor.pick("read_file");
     await editor.quickInput.getByRole("button", { name: "OK" }).click();
     await asks("Add reader");
-    await editor.screenshot("agents add client");
     await editor.pick("Add reader");
     await editor.notification("Added reader");
     assert.match(
@@ -58,7 +56,6 @@ describe("Connecting agents", () => {
     await writeFile(file(), before);
     await editor.command("Porthole: Connect an Agent…");
     await asks("Claude Code");
-    await editor.screenshot("agents");
     await editor.pick("Claude Code");
     await editor.pick("reader");
     await asks("Change .mcp.json");
@@ -88,6 +85,8 @@ describe("Connecting agents", () => {
     await chatOffers(["read_file"]);
     await tidy();
     await chatOffers(["git_changes", "read_file"]);
+    // The editor numbers the tools of a server that had a namesake, until that server goes away.
+    await editor.command("Porthole: Stop Server");
   });
 
   it("refuses a file with unsaved text", async () => {
@@ -100,13 +99,14 @@ describe("Connecting agents", () => {
     await editor.notification(".mcp.json has unsaved changes");
   });
 
-  it("reports usage, and revokes a client", async () => {
+  it("reports usage, opens the audit log, and revokes a client", async () => {
     await editor.command("Porthole: Manage Clients…");
     await asks("reader");
-    await editor.screenshot("agents clients");
     await editor.pick("Usage Report");
     await editor.webview.getByText("reader").first().waitFor();
-    await editor.screenshot("agents usage");
+    await editor.command("Porthole: Manage Clients…");
+    await editor.pick("Open Audit Log");
+    await until(async () => (await editor.visibleText()).includes("/list"), "the audit log");
     await editor.command("Porthole: Manage Clients…");
     await editor.pick("reader");
     await editor.pick("Revoke");

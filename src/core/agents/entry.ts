@@ -6,7 +6,7 @@ import { isTable, type Table } from "./format";
 export const serverName = "porthole";
 
 /** Runs the program that follows, given relative to the home folder. No argument is evaluated. */
-export const fromHome = ["sh", "-c", 'exec ~/"$@"', "sh"];
+export const fromHome = ["sh", "-c", 'exec ~/"$@"', "sh"] as const;
 
 export interface Launch {
   readonly command: string;
@@ -35,7 +35,9 @@ export function entryFor(
   };
   const env = Object.entries(launch.env ?? {}).map(([key, value]) => [key, portable(value)]);
   const underHome = agent.usesShell ? relativeInside(home, launch.command, paths) : undefined;
-  const [command = "", ...args] = underHome ? [...fromHome, underHome] : [portable(launch.command)];
+  const [command, ...args] = underHome
+    ? ([...fromHome, underHome] as const)
+    : [portable(launch.command)];
   return {
     ...(agent.isTyped && { type: "stdio" }),
     command,

@@ -16,13 +16,13 @@ export async function manageClients(
   documents: PromptDocuments,
 ): Promise<void> {
   const showUsage = async (name?: string) => {
-    await porthole.flushAudit();
+    porthole.flushAudit();
     const report = await usageReport(host.stateFolder, name);
     const uri = documents.add(name ? `Usage of ${name}` : "Usage", report);
     await vscode.commands.executeCommand("markdown.showPreview", uri);
   };
   const openLog = async () => {
-    await porthole.flushAudit();
+    porthole.flushAudit();
     const file = auditFile(host.stateFolder);
     if (existsSync(file)) await vscode.window.showTextDocument(vscode.Uri.file(file));
     else tell("No request has been recorded yet.");

@@ -102,8 +102,10 @@ async function configure(agent: Agent, target: Target): Promise<void> {
   const config = await readAgentConfig(agent, target.folder);
   const text = withEntry(config, entryFor(agent, target, thisMachine()));
   const open = () => vscode.window.showTextDocument(vscode.Uri.file(config.file));
-  if (text === config.text)
-    return tell(`${agent.name} is already set up. ${agent.nextStep}`, "Open File", open);
+  if (text === config.text) {
+    tell(`${agent.name} is already set up. ${agent.nextStep}`, "Open File", open);
+    return;
+  }
 
   await confirm(agent, config, text);
   await refuseUnsaved(config.file);
@@ -171,7 +173,10 @@ async function copyHttp(server: LocalServer, host: Host, client?: string): Promi
     ? ""
     : " To keep the address after a reload, set porthole.server.port.";
   const copied = "Copied the HTTP entry. Set PORTHOLE_TOKEN, where the agent runs, to";
-  if (client !== undefined) return tell(`${copied} the token of ${client}.${port}`);
+  if (client !== undefined) {
+    tell(`${copied} the token of ${client}.${port}`);
+    return;
+  }
   tell(
     `${copied} this window's token, which lasts until the server stops.${port}`,
     "Copy Token",
