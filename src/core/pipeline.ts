@@ -2,7 +2,7 @@ import { LRUCache } from "lru-cache";
 import type { Client } from "./access/client";
 import { type Clients, revoked } from "./access/clients";
 import { FairQueue } from "./access/fair-queue";
-import { Policy } from "./access/policy";
+import { Policy, withRelativeForms } from "./access/policy";
 import { RateLimits } from "./access/rate";
 import { mask, type RequestRecord, sizeOf } from "./audit/record";
 import type { Context, Services } from "./context";
@@ -103,13 +103,14 @@ export class Pipeline {
 
   workspaceOf({ id, grant }: Client): Workspace {
     const { host } = this;
-    const view =
-      this.views.get(id) ??
-      new Workspace(
-        toRoots(host.folders(), host.stateFolder),
-        new Policy(host.settings().deny, grant?.allow),
-        host.editor,
-      );
+    const known = this.views.get(id);
+    if (known) return known;
+    const roots = toRoots(host.folders(), host.stateFolder);
+    const deny = withRelativeForms(
+      host.settings().deny,
+      roots.flatMap(({ path, real }) => [path, real]),
+    );
+    const view = new Workspace(roots, new Policy(deny, grant?.allow), host.editor);
     this.views.set(id, view);
     return view;
   }

@@ -13,13 +13,13 @@ describe("porthole client", () => {
     const clients = new Clients(home, []);
 
     const { stdout } = run(
-      "client add ci --allow src --allow *.md --tools read_file,edit_files --writes --rate 60 --expires 30d",
+      "client add ci --allow src,*.{js,ts} --allow *.md --tools read_file,edit_files --writes --rate 60 --expires 30d",
     );
     assert.match(stdout, /^\S+\n$/);
     assert.equal(clients.authenticate(stdout.trim()).name, "ci");
     assert.match(
       run("client list").stdout,
-      /^ci {2}paths: src, \*\.md; tools: read_file, edit_files; writes up to 64 MiB; 60 a minute; expires 20/,
+      /^ci {2}paths: src, \*\.\{js,ts\}, \*\.md; tools: read_file, edit_files; writes up to 64 MiB; 60 a minute; expires 20/,
     );
     run('call read_file {"path":"a"}');
     assert.match(run("client usage").stdout, /owner \(porthole call\).*`read_file` +\| 1 /s);

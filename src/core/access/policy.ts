@@ -1,3 +1,4 @@
+import { homedir } from "node:os";
 import picomatch from "picomatch";
 
 /** Files and folders that hold secrets by convention, at any depth. */
@@ -40,6 +41,18 @@ export class Policy {
     }
     return this.denied(path) ? "the setting porthole.deny lists it" : undefined;
   }
+}
+
+/** Adds, for each glob written as an absolute path into a folder, its form inside that folder. */
+export function withRelativeForms(globs: readonly string[], folders: readonly string[]): string[] {
+  const slashes = (text: string) => text.replaceAll("\\", "/").replace(/\/?$/, "/");
+  return globs.flatMap((glob) => {
+    const absolute = slashes(glob.replace(/^~(?=[\\/])/, () => homedir()));
+    const holders = folders
+      .map(slashes)
+      .filter((folder) => absolute.toLowerCase().startsWith(folder.toLowerCase()));
+    return [glob, ...holders.map((folder) => absolute.slice(folder.length - 1))];
+  });
 }
 
 /**

@@ -160,6 +160,9 @@ export class Draft {
   }
 
   private async load(path: string): Promise<DraftFile> {
+    if (/[\\/]$/.test(path)) {
+      throw new PortholeError("invalid", `${quote(path)} names a folder. Add the file's name.`);
+    }
     const entry = await this.workspace.resolve(path);
     const known = this.files.get(pathKey(entry.real));
     if (known) return known;

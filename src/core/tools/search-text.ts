@@ -27,7 +27,8 @@ export const searchText = defineTool({
     const { files, notes } = await countMatches(context, pattern, input);
     if (files.length === 0) {
       const hint = !regex && /\\|\.\*|\|/.test(query) ? " For a pattern, set regex to true." : "";
-      return [`No matches.${hint}`, ...notes].join("\n");
+      const scope = input.glob ? " Ignored folders are searched only when given as path." : "";
+      return [`No matches.${hint}${scope}`, ...notes].join("\n");
     }
     const rest = files.filter((file) => file.label >= key).slice(0, linesPerPage + 2);
     const excerpts = await fetchExcerpts(context, pattern, {

@@ -24,6 +24,8 @@ export async function add(name: string, options: AddOptions): Promise<void> {
   const number = (text?: string) => (text === undefined ? undefined : Number(text));
   const token = await clients.add(name, {
     ...options,
+    // A comma inside braces belongs to its glob.
+    allow: options.allow?.flatMap((globs) => globs.split(/,(?![^{]*\})/)),
     tools: words(options.tools),
     connections: words(options.connections),
     rate: number(options.rate),

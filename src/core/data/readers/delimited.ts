@@ -87,7 +87,7 @@ function regularRows(
 ): string {
   const columns = Array.from({ length: width }, (_, index) => `c${index}`);
   const first = `coalesce(${columns.slice(0, 3).join()})`;
-  const total = `${first} >= 'G' AND ${matches(first, `(?i)${totalLabel} *`)}`;
+  const total = `${first} >= 'A' AND ${matches(first, `(?i)${totalLabel} *`)}`;
   const odd = [`c0 IS NULL AND coalesce(${columns.join()}) IS NULL`];
   if (width > 1) odd.push(total);
   if (width > 1 && header) {

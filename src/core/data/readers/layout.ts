@@ -17,7 +17,7 @@ export interface Layout {
 const mostTitles = 50;
 
 export const totalLabel =
-  "(?:(?:grand |sub-? ?)?totals?|sum|summe|gesamt|gesamtsumme|totale|totaal|suma|итого|合計|合计|总计) ?:?";
+  "(?:(?:grand |sub-? ?)?totals?|average|mean|sum|summe|gesamt|gesamtsumme|totale|totaal|suma|итого|合計|合计|总计) ?:?";
 const total = new RegExp(`^${totalLabel}$`, "i");
 const remark =
   /^(# |```|[*©†]|\(?\d+ (rows?|records?)\b|(sources?|notes?|quelle|generated|exported|printed|created|copyright|end of|page|total)\b.)/i;

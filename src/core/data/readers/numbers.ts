@@ -21,6 +21,7 @@ const exponent = "[eE][-+]?\\d{1,3}";
 const infinity = "[-+]?(?:inf|Inf|Infinity)";
 const infinite = whole(infinity);
 const versionName = /(^|[^a-z])(ver|version|release|section|chapter)$/i;
+const codeName = /(^|[^a-z])(ids?|ip|codes?|phone|tel|mobile|fax|address)($|[^a-z])/i;
 
 function digits(mark: Mark): string {
   const groups = [mark === "." ? "," : "\\.", `[${spaces}'’]`].map(
@@ -90,6 +91,14 @@ export function readNumbers(
     const meaning = `${show(marked)} is read as ${magnitude(marked, mark)}`;
     notes.push(`${meaning}${isOpen ? ", a guess" : ""} (option: decimal_mark).`);
   }
+  // With no fraction anywhere, groups of digits could as well be a list, a phone or an address.
+  const isWhole = !hints.declared && !unit && !values.some((value) => value.includes(mark));
+  const grouped = isWhole
+    ? values.find((value) => /\d\D\d{3}$/.test(value) && !/e/i.test(value))
+    : undefined;
+  if (grouped && codeName.test(name)) return keptAsText(`${show(grouped)} looks like a code`);
+  if (grouped && notes.length === 0)
+    notes.push(`${show(grouped)} is read as one number, ${magnitude(grouped, mark)}.`);
   if (unit) notes.push(`read as numbers, without the ${unit}.`);
   const bracketed = values.find((value) => value.includes("("));
   if (bracketed) notes.push("numbers in brackets are read as negative.");

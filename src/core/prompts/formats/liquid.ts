@@ -5,6 +5,7 @@ import { formatNumber } from "../../words";
 import { LiveContext, liveFilters, liveVariables } from "../live";
 import { inclusionsIn } from "../reading";
 import { type Definition, type PromptProblem, TemplateFailure } from "../types";
+import { textOf, toLiquid } from "./values";
 import { lineAt } from "./front-matter";
 
 interface Source {
@@ -66,7 +67,7 @@ export function compileLiquid(source: Source): Compiled {
         );
     };
     // Values are data: whatever they hold is never read as a template. As globals, parts see them too.
-    const globals = { ...variables, ...values, [liveKey]: current };
+    const globals = { ...variables, ...toLiquid(values), [liveKey]: current };
     const scope = new Scope({}, liquid.options, { globals }, { liquid });
     scope.renderLimit.check = check;
     try {
@@ -92,9 +93,10 @@ function createEngine(parts: Source["parts"]): Liquid {
   });
   liquid.registerFilter("fence", fence);
   for (const name of Object.keys(liveFilters)) {
-    liquid.registerFilter(name, function (value: unknown) {
+    liquid.registerFilter(name, function (given: unknown) {
+      const value = textOf(given);
       const current = (this.context.globals as { [liveKey]: LiveContext })[liveKey];
-      return typeof value === "string" && value !== "" ? current.filter(name, value) : undefined;
+      return value === "" ? undefined : current.filter(name, value);
     });
   }
   return liquid;
@@ -147,7 +149,7 @@ function toProblem(source: Source, error: unknown): PromptProblem {
 
 /** A Markdown code block that no run of backticks inside it can end. */
 function fence(value: unknown, language: unknown): string {
-  const text = typeof value === "string" ? value : "";
+  const text = textOf(value);
   let longest = 2;
   for (const [run] of text.matchAll(/`{3,}/g)) longest = Math.max(longest, run.length);
   const marks = "`".repeat(longest + 1);

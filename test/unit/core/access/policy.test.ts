@@ -76,6 +76,13 @@ describe("the policy", () => {
     assert.equal(await read({}), await read({ ".env": "A=1" }));
   });
 
+  it("honours a deny rule written as an absolute path", async () => {
+    const folder = makeFolder({ "src/a": "", "lib/src/b": "" });
+    const { fail, call } = serve(folder, { deny: [path.join(folder, "src")] });
+    assert.match(await fail("read_file", { path: "src/a" }), /porthole\.deny/);
+    assert.equal(await call("find_files"), "1 file:\nlib/src/b");
+  });
+
   it("follows a changed setting at once", async () => {
     const { fail, call, host } = serve(makeFolder({ "a.txt": "one" }));
     await call("read_file", { path: "a.txt" });

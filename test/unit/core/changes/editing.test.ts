@@ -115,6 +115,7 @@ describe("changing files", () => {
       /part of its path is a file/,
     );
     assert.match(await fail("move_file", { from: "empty", to: "old" }), /exists/);
+    assert.match(await fail("move_file", { from: "empty", to: "lib/" }), /names a folder/);
     assert.match(await fail("delete_file", { path: "d" }), /is a folder/);
     await call("write_file", { path: "old", content: "x\ny\nz\n", overwrite: true });
     assert.deepEqual(disk(), {

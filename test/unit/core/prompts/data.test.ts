@@ -54,6 +54,14 @@ describe("profiles for agents", () => {
       assert.match(text, /top "Lima" \(100,000\), "Oslo" \(100,000\)/);
     });
 
+    it("keeps grouped digits in a code as text, and notes a row of averages", async () => {
+      writeFiles(core.host.paths[0], {
+        "people.csv": "team,phone,q1\nA,555 123 456,1\nB,555 123 457,2\nAverage,,1.5\n",
+      });
+      const text = await core.call("profile_data", { source: "people.csv" });
+      assert.match(text, /looks like a total.*"phone" VARCHAR/s);
+    });
+
     it("notes the cells of a workbook that hold errors", async () => {
       const parts = unzipSync(readFileSync(`${core.host.paths[0]}/book.xlsx`));
       const sheet = strFromU8(parts["xl/worksheets/sheet1.xml"]).replace(

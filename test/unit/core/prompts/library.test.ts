@@ -26,6 +26,16 @@ describe("the prompt library", () => {
     );
   });
 
+  it("treats false and numbers as such in conditions, and prints them as typed", async () => {
+    const head =
+      "---\narguments: [{name: strict, default: false}, {name: n, default: 1.10}]\n---\n";
+    const tests = ["strict", "strict == false", 'strict == "false"', "n == 1.1", "n > 9"];
+    const body = tests.map((test) => `{% if ${test} %}y{% else %}n{% endif %}`).join("");
+    const { prompt } = library({ "a.md": `${head}${body} {{ strict }} {{ n }} {{ n | plus: 1 }}` });
+    assert.equal(await prompt("a"), "nyyyn false 1.10 2.1");
+    assert.equal(await prompt("a", { strict: "true", n: "10" }), "ynnny true 10 11");
+  });
+
   it("never evaluates a value, in the body or in a part", async () => {
     const { prompt } = library({
       "a.md": '---\narguments: [{name: x}]\n---\n{{ x }}|{% render "p" %}',
