@@ -42,7 +42,7 @@ export class Approvals {
     const patience = AbortSignal.timeout(patienceMinutes * 60_000);
     // Some clients give up on a call that reports nothing.
     const report = () => progress("Waiting for the user to approve the change");
-    const reminder = setInterval(report, 5000);
+    const reminder = setInterval(report, 5000).unref();
     report();
     const answer = await host.editor?.changes
       .ask({ client, title, files, warning }, AbortSignal.any([signal, patience]))
