@@ -80,7 +80,7 @@ function globMatcher(glob: string, matchCase: boolean): (path: string) => boolea
   // Most paths lack the glob's longest plain word, and that is far quicker to see.
   const words = /[{([|"]/.test(rooted) ? [] : (rooted.match(/[\w-]+/g) ?? []);
   const word = new RegExp(
-    words.sort((first, second) => second.length - first.length)[0] ?? "",
+    words.sort((first, second) => second.length - first.length).at(0) ?? "",
     "i",
   );
   return (path) => {
