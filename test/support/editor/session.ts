@@ -18,6 +18,8 @@ const baseSettings = {
   "telemetry.telemetryLevel": "off",
   "remote.autoForwardPorts": false,
   "workbench.secondarySideBar.defaultVisibility": "hidden",
+  // After a reload, a restored terminal would take the focus at any moment.
+  "terminal.integrated.hideOnStartup": "always",
   "chat.disableAIFeatures": false,
   // What a test types arrives as typed.
   "editor.quickSuggestions": { other: "off", comments: "off", strings: "off" },

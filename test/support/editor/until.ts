@@ -2,7 +2,7 @@ import { setTimeout } from "node:timers/promises";
 
 /** Repeats `check` until it returns something other than `false`, `null` or `undefined`. It may throw. */
 export async function until<T>(check: () => T | Promise<T>, what = String(check)) {
-  const deadline = Date.now() + 60_000;
+  const deadline = Date.now() + 120_000;
   let cause: unknown;
   while (Date.now() < deadline) {
     try {

@@ -132,7 +132,7 @@ export class EditorWindow {
     return this.quickInput.locator(".quick-input-list .label-name", { hasText: label }).first();
   }
 
-  /** The palette lists what exists as it opens, so it is reopened until the item is there. */
+  /** The palette lists what exists as it opens, and closes when anything else takes the focus. */
   async #search(query: string, label: string) {
     const exactly = new RegExp(`^\\s*${label.replace(/[^\w\s]/g, "\\$&")}$`);
     await this.page.bringToFront();
@@ -141,8 +141,8 @@ export class EditorWindow {
       await this.press("F1");
       await this.#input.fill(query, { timeout: 3000 });
       await this.#item(exactly).waitFor({ timeout: 3000 });
+      await this.#item(exactly).click({ timeout: 10_000, noWaitAfter: true });
       return true;
     }, `"${label}" in the palette`);
-    await this.pick(exactly);
   }
 }
