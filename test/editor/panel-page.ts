@@ -15,6 +15,8 @@ export async function openPanelPage(page, tools) {
   const calls = [];
   const exports = [];
   const service = {
+    clients: { authenticate: () => undefined, onRevoked: () => ({ dispose() {} }) },
+    throttle() {},
     instructions: () => "",
     listTools: async () => tools,
     listResources: async () => ({ resources: [] }),
