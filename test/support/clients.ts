@@ -55,7 +55,8 @@ export const throughCli = {
   "over the CLI's stdio"(folder, kind) {
     const Transport = kind.old ? OldStdioTransport : StdioClientTransport;
     const args = [CLI, "serve", folder];
-    return { transport: new Transport({ command: process.execPath, args, stderr: "ignore" }) };
+    const env = { PORTHOLE_HOME: process.env.PORTHOLE_HOME };
+    return { transport: new Transport({ command: process.execPath, args, env, stderr: "ignore" }) };
   },
   async "over the CLI's HTTP"(folder, kind) {
     const cli = startCli(["serve", folder, "--http"], { env: { PORTHOLE_TOKEN: TOKEN } });
